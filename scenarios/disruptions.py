@@ -1,0 +1,71 @@
+"""What can go wrong. Times are seconds after midnight, and an interval excludes its `until`."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Announced:
+    name: str = ""  # What reports call it. By default they describe it.
+    known_at: int | None = None  # By default the dispatcher learns of it as it begins.
+    estimate: int | None = None  # The seconds that the dispatcher is told it will last.
+
+
+@dataclass(frozen=True)
+class Delay(_Announced):
+    """A train enters late or, with `at`, leaves that station late."""
+
+    train: str
+    seconds: int
+    at: str = ""
+    visit: int = 1  # Which of the train's visits to `at`.
+
+
+@dataclass(frozen=True)
+class Breakdown(_Announced):
+    """A train makes no progress for a time, wherever it is."""
+
+    train: str
+    seconds: int
+    start: int
+
+    @property
+    def until(self) -> int:
+        return self.start + self.seconds
+
+
+@dataclass(frozen=True)
+class Slow(_Announced):
+    """Trains that enter these blocks in the interval take `factor` times as long."""
+
+    blocks: tuple[str, ...]
+    factor: float
+    start: int | None = None
+    until: int | None = None
+
+
+@dataclass(frozen=True)
+class Closure(_Announced):
+    """No train enters these blocks or switches in the interval."""
+
+    resources: tuple[str, ...]
+    start: int | None = None
+    until: int | None = None
+
+
+@dataclass(frozen=True)
+class RandomDisruption:
+    """A share of trains, or of their stops, each draws a delay or a breakdown."""
+
+    where: Literal["entry", "stops", "breakdown"]
+    share: float
+    distribution: Literal["exponential", "lognormal", "weibull", "observed"] = "exponential"
+    mean: int = 0  # Seconds. Not used by `observed`.
+    shape: float = 1.0  # The lognormal's sigma, or the Weibull's k.
+    observations: tuple[int, ...] = ()  # Seconds, for `observed`.
+    train_class: str = ""  # Empty for every class.
+    known_at: int | None = None
+    estimate: int | None = None
+
+
+Disruption = Delay | Breakdown | Slow | Closure

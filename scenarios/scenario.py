@@ -1,0 +1,38 @@
+"""A railway, its timetable and what goes wrong on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from scenarios.disruptions import Disruption, RandomDisruption
+from scenarios.network import Network
+from scenarios.timetable import Duty, Train, duties_of
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Immutable, so one scenario serves any number of runs. Vary it with `dataclasses.replace`."""
+
+    name: str
+    network: Network
+    trains: Mapping[str, Train]
+    disruptions: tuple[Disruption | RandomDisruption, ...] = ()
+    release: int = 30  # Seconds for which a block or switch stays held behind a train.
+    wait_at: Literal["stations", "signals"] = "stations"
+    description: str = ""
+
+    @cached_property
+    def duties(self) -> tuple[Duty, ...]:
+        return duties_of(self.trains.values())
+
+    @cached_property
+    def duty_of(self) -> Mapping[str, Duty]:
+        """The duty that each train is part of."""
+        return {train.name: duty for duty in self.duties for train in duty.trains}
+
+    def __repr__(self) -> str:
+        return (
+            f"<Scenario {self.name!r}: {len(self.trains)} trains, {len(self.network.blocks)} blocks, "
+            f"{len(self.disruptions)} disruptions>"
+        )

@@ -1,0 +1,117 @@
+"""Trains as published, and the duties and due times that follow from them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Call = Literal["stop", "pass", ""]
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A block and the least seconds spent in it. Times are seconds after midnight."""
+
+    block: str
+    seconds: int
+    call: Call = ""
+    arrival: int | None = None
+    departure: int | None = None
+    weight: float = 0.0  # Counts only at a call.
+
+    @property
+    def published_departure(self) -> int | None:
+        if self.departure is None and self.call and self.arrival is not None:
+            return self.arrival + self.seconds
+        return self.departure
+
+
+@dataclass(frozen=True, slots=True)
+class Train:
+    name: str
+    steps: tuple[Step, ...]
+    train_class: str = ""
+    weight: float = 1.0
+    continues: str = ""  # The train whose rolling stock this one takes over.
+
+
+class RouteStep(NamedTuple):
+    """A step of a duty's route, timetabled or not."""
+
+    train: str
+    block: str
+    seconds: int
+    leg: int  # Where, in the timetabled route, the last waypoint at or before this step is.
+    waypoint: bool = False  # A call, or a train's first or last step: every route has it.
+    call: Call = ""
+    due: int | None = None  # None for a block off the timetabled route.
+    departs: bool = False  # Whether the timetable gives a departure here.
+    weight: float = 0.0
+
+    @property
+    def earliest(self) -> int | None:
+        """The time before which the train may not leave, if there is one."""
+        return self.due if self.call or self.departs else None
+
+
+Route = tuple[RouteStep, ...]
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Duty:
+    """The trains that one set of rolling stock runs, end to end, as a single route.
+
+    Where one train hands over to the next, the route has two steps in the same block.
+    """
+
+    trains: tuple[Train, ...]
+    entry: int
+    route: Route
+
+    @property
+    def name(self) -> str:
+        return self.trains[0].name
+
+
+def duties_of(trains: Iterable[Train]) -> tuple[Duty, ...]:
+    """Chain trains by their rolling stock, in order of entry and then of name."""
+    trains = list(trains)
+    successor = {train.continues: train for train in trains if train.continues}
+    duties = []
+    for first in trains:
+        if not first.continues:
+            chain = [first]
+            while chain[-1].name in successor:
+                chain.append(successor[chain[-1].name])
+            entry = _entry([step for train in chain for step in train.steps])
+            duties.append(Duty(tuple(chain), entry, _timetabled_route(chain, entry)))
+    return tuple(sorted(duties, key=lambda duty: (duty.entry, duty.name)))
+
+
+def _entry(steps: Sequence[Step]) -> int:
+    """The first step's arrival, or else just in time for the first departure."""
+    if steps[0].arrival is not None:
+        return steps[0].arrival
+    running = 0
+    for step in steps:
+        running += step.seconds
+        if step.published_departure is not None:
+            return step.published_departure - running
+    raise ValueError("A train needs an arrival at its first step, or a departure.")
+
+
+def _timetabled_route(chain: Sequence[Train], time: int) -> Route:
+    route: list[RouteStep] = []
+    leg = 0
+    for train in chain:
+        name, last = train.name, len(train.steps) - 1
+        for index, step in enumerate(train.steps):
+            call, departure = step.call, step.published_departure
+            time += step.seconds
+            if departure is not None and departure > time:
+                time = departure
+            waypoint = bool(call) or index in (0, last)
+            if waypoint:
+                leg = len(route)
+            departs, weight = departure is not None, step.weight if call else 0.0
+            route.append(RouteStep(name, step.block, step.seconds, leg, waypoint, call, time, departs, weight))
+    return tuple(route)
