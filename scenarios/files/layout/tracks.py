@@ -1,0 +1,132 @@
+"""The blocks, links and switches that stations and lines stand for."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from scenarios.files.faults import Faults, Place
+from scenarios.files.layout.parts import Layout, Line, Station
+from scenarios.network import Block, End, Link
+
+
+def unspaced(name: str) -> str:
+    """A name fit for a switch, since spaces separate the switches of a link."""
+    return "_".join(name.split())
+
+
+class Hop(NamedTuple):
+    """A line, run in one direction."""
+
+    line: Line
+    forward: bool
+
+    @property
+    def origin(self) -> str:
+        return self.line.between[not self.forward]
+
+    @property
+    def destination(self) -> str:
+        return self.line.between[self.forward]
+
+    @property
+    def leaves_by(self) -> End:
+        return self.line.ends[not self.forward]
+
+    @property
+    def enters_by(self) -> End:
+        return self.line.ends[self.forward]
+
+    @property
+    def tracks(self) -> list[str]:
+        """Those that may be run this way, from this direction's own side of the line."""
+        against = "backward" if self.forward else "forward"
+        tracks = [track for track, direction in self.line.tracks.items() if direction != against]
+        return tracks if self.forward else tracks[::-1]
+
+    @property
+    def usual_tracks(self) -> list[str]:
+        """The one-way tracks or else the nearer half of the two-way ones. The first is the default."""
+        tracks = self.tracks
+        one_way = [track for track in tracks if self.line.tracks[track] != "both"]
+        return one_way or tracks[: (len(tracks) + 1) // 2]
+
+    def blocks(self, track: str) -> list[str]:
+        names = [f"{self.line.name}/{track}/{number + 1}" for number in range(self.line.blocks)]
+        return names if self.forward else names[::-1]
+
+
+class Tracks:
+    """A layout's sound stations and lines, with the ladder of switches at each end of each station."""
+
+    def __init__(self, layout: Layout, faults: Faults) -> None:
+        self.stations = _stations(layout, faults)
+        self.lines = _lines(layout, self.stations, faults)
+        self._line_tracks: dict[tuple[str, End], list[tuple[Line, str]]] = {}
+        for line in self.lines:
+            for station_end in zip(line.between, line.ends, strict=True):
+                self._line_tracks.setdefault(station_end, []).extend((line, track) for track in line.tracks)
+
+    def hops(self) -> Iterator[Hop]:
+        return (hop for line in self.lines for hop in (Hop(line, True), Hop(line, False)) if hop.tracks)
+
+    def blocks(self) -> Iterator[tuple[Block, Place]]:
+        for station in self.stations.values():
+            for track, kind in station.tracks.items():
+                yield Block(f"{station.name}/{track}", station.name, kind), station.place
+        for line in self.lines:
+            for track in line.tracks:
+                for name in Hop(line, True).blocks(track):
+                    yield Block(name), line.place
+
+    def links(self) -> Iterator[tuple[Link, Place]]:
+        for hop in self.hops():
+            for line_track in hop.tracks:
+                for link in self._links(hop, line_track):
+                    yield link, hop.line.place
+
+    def _links(self, hop: Hop, line_track: str) -> Iterator[Link]:
+        blocks, usual = hop.blocks(line_track), line_track in hop.usual_tracks
+        near: End = "A" if hop.forward else "B"
+        far: End = "B" if hop.forward else "A"
+        for track in self.stations[hop.origin].tracks:
+            switches = self.switches(hop.origin, hop.leaves_by, track, hop.line, line_track)
+            yield Link(f"{hop.origin}/{track}", hop.leaves_by, blocks[0], near, switches, usual)
+        for source, target in pairwise(blocks):
+            yield Link(source, far, target, near, (), usual)
+        for track in self.stations[hop.destination].tracks:
+            switches = self.switches(hop.destination, hop.enters_by, track, hop.line, line_track)
+            yield Link(blocks[-1], far, f"{hop.destination}/{track}", hop.enters_by, switches[::-1], usual)
+
+    def switches(self, station: str, end: End, track: str, line: Line, line_track: str) -> tuple[str, ...]:
+        """Those from a station track out to a line track. The fewer tracks are centred on the more."""
+        inside, outside = list(self.stations[station].tracks), self._line_tracks[station, end]
+        width = max(len(inside), len(outside))
+        first = inside.index(track) + (width - len(inside)) // 2 + 1
+        last = outside.index((line, line_track)) + (width - len(outside)) // 2 + 1
+        step = 1 if last >= first else -1
+        return tuple(f"{unspaced(station)}#{end}{position}" for position in range(first, last + step, step))
+
+
+def _stations(layout: Layout, faults: Faults) -> dict[str, Station]:
+    prefixes: dict[str, Station] = {}
+    for station in layout.stations:
+        if (other := prefixes.setdefault(unspaced(station.name), station)) is not station:
+            cause = f"Stations {other.name!r} and {station.name!r} cannot be told apart."
+            faults.add(station.place, cause, "Rename one of them.")
+    return {station.name: station for station in layout.stations}
+
+
+def _lines(layout: Layout, stations: dict[str, Station], faults: Faults) -> list[Line]:
+    lines: dict[str, Line] = {}
+    for line in layout.lines:
+        if unknown := [name for name in line.between if name not in stations]:
+            for name in unknown:
+                faults.unknown(line.place, "station", name, stations)
+        elif line.between[0] == line.between[1]:
+            cause = f"The line leads from {line.between[0]!r} to itself."
+            faults.add(line.place, cause, "Put another station on the loop.")
+        elif lines.setdefault(line.name, line) is not line:
+            faults.add(
+                line.place, f"Line {line.name!r} is defined twice.", "Give one line more tracks instead."
+            )
+    return list(lines.values())

@@ -1,0 +1,83 @@
+"""From a scenario file, in either form, to a checked Scenario."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from scenarios.files import values
+from scenarios.files.catalogue import bundled_files
+from scenarios.files.checks import assemble
+from scenarios.files.disruptions import read_disruptions
+from scenarios.files.document import parse_document
+from scenarios.files.draft import Draft
+from scenarios.files.faults import Faults, Place, nearest
+from scenarios.files.layout import draft_layout
+from scenarios.files.layout.reading import read_layout
+from scenarios.files.section import Section, top_section
+from scenarios.files.tables import read_tables
+from scenarios.files.text import read_text
+from scenarios.scenario import Scenario
+
+_LAYOUT_KEYS = ("stations", "lines", "trains")
+_KEYS = ("name", "description", "release", "wait_at", "tables", *_LAYOUT_KEYS, "disruptions")
+_wait_at: values.Parser[Literal["stations", "signals"]] = values.one_of("stations", "signals")
+
+
+def load(name_or_path: str | os.PathLike[str]) -> Scenario:
+    """Read a scenario file, a folder's scenario.yaml, or a bundled scenario.
+
+    Raises InputError, which lists every fault found.
+    """
+    path = _locate(os.fspath(name_or_path))
+    return _read(read_text(path), path, path.parent)
+
+
+def loads(text: str, folder: str | os.PathLike[str] | None = None) -> Scenario:
+    """Read a scenario from text. The files that it names are relative to `folder`."""
+    return _read(text, Path("<scenario>"), Path(folder or "."))
+
+
+def _locate(name: str) -> Path:
+    bundled = bundled_files()
+    # A folder of results is often named after its scenario, and must not hide it.
+    if name in bundled and not os.path.isfile(name):
+        return bundled[name]
+    if os.path.isdir(name):
+        return Path(name, "scenario.yaml")
+    if os.path.exists(name):
+        return Path(name)
+    match = nearest(name, bundled)
+    remedy = f"Did you mean {match!r}?" if match else f"Check the path, or choose from: {', '.join(bundled)}."
+    raise Place(name).error("There is no such file or bundled scenario.", remedy)
+
+
+def _read(text: str, path: Path, folder: Path) -> Scenario:
+    faults = Faults()
+    top = top_section(parse_document(text, str(path), faults), faults, "a scenario", _KEYS)
+    name, description = top.text("name") or path.stem.strip("<>"), top.text("description")
+    release = top.get("release", values.positive_duration, 30)
+    wait_at = top.get("wait_at", _wait_at, "stations")
+    scenario = None
+    if draft := _railway(top, folder):
+        scenario = Scenario(name, *assemble(draft, faults), (), release, wait_at, description)
+    disruptions = read_disruptions(top.items("disruptions"), scenario, folder, faults)
+    faults.raise_if_any()
+    assert scenario
+    return replace(scenario, disruptions=disruptions)
+
+
+def _railway(top: Section, folder: Path) -> Draft | None:
+    if "tables" in top:
+        for key in _LAYOUT_KEYS:
+            if key in top:
+                remedy = "Give the railway either as tables, or as stations, lines and trains."
+                top.faults.add(top.place_of(key), f"`{key}` cannot be used with `tables`.", remedy)
+        tables = top.text("tables")
+        return read_tables(folder / tables, top.faults) if tables else None
+    if "stations" in top:
+        return draft_layout(read_layout(top), top.faults)
+    top.faults.add(
+        top.place, "The scenario has no railway.", "Give `stations`, `lines` and `trains`, or `tables`."
+    )
+    return None

@@ -1,0 +1,133 @@
+"""Writing a scenario in the tables form."""
+
+import csv
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import yaml
+
+from scenarios.clock import clock
+from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, RandomDisruption, Slow
+from scenarios.files.tables import CLASS_SECONDS, COLUMNS
+from scenarios.files.values import FORMAT
+from scenarios.network import Link
+from scenarios.scenario import Scenario
+from scenarios.timetable import Step, Train
+
+
+def save(scenario: Scenario, folder: str | os.PathLike[str]) -> Path:
+    """Write scenario.yaml and the four tables, which load as an equal Scenario. Returns the former's path."""
+    network, trains = scenario.network, scenario.trains.values()
+    for switch in network.switches:
+        if len(switch.split()) != 1:
+            raise ValueError(f"Switch {switch!r} cannot be saved: spaces separate the switches of a link.")
+    folder = Path(folder)
+    folder.mkdir(parents=True, exist_ok=True)
+    links = network.links.values()
+    classes = sorted({name for link in links for name in link.class_seconds})
+    _write(folder, "blocks", ((block.name, block.station, block.kind) for block in network.blocks.values()))
+    _write(
+        folder, "links", (_link(link, classes) for link in links), [CLASS_SECONDS + name for name in classes]
+    )
+    _write(folder, "trains", ((t.name, t.train_class, _number(t.weight), t.continues) for t in trains))
+    _write(folder, "steps", (_step(train, step) for train in trains for step in train.steps))
+    path = folder / "scenario.yaml"
+    path.write_text(_document(scenario), encoding="utf-8", newline="\n")
+    return path
+
+
+def _write(folder: Path, table: str, rows: Iterable[Sequence[object]], extra: Sequence[str] = ()) -> None:
+    required, optional = COLUMNS[table]
+    with open(folder / f"{table}.csv", "w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow([*required, *optional, *extra])
+        writer.writerows(rows)
+
+
+def _link(link: Link, classes: Sequence[str]) -> Sequence[object]:
+    move = link.source, link.leaves_by, link.target, link.enters_by, " ".join(link.switches)
+    return *move, "yes" if link.usual else "no", link.seconds, *map(link.class_seconds.get, classes)
+
+
+def _step(train: Train, step: Step) -> Sequence[object]:
+    weight = _number(step.weight) if step.call or step.weight else None
+    return train.name, step.block, step.seconds, step.call, _time(step.arrival), _time(step.departure), weight
+
+
+def _document(scenario: Scenario) -> str:
+    top = {
+        "format": FORMAT,
+        "name": scenario.name,
+        "description": scenario.description,
+        "tables": ".",
+        "release": _duration(scenario.release),
+        "wait_at": scenario.wait_at,
+        "disruptions": [_disruption(disruption) for disruption in scenario.disruptions],
+    }
+    flow = None if scenario.disruptions else False  # A line for each disruption, but never one for the file.
+    return yaml.safe_dump(
+        _given(top), sort_keys=False, allow_unicode=True, default_flow_style=flow, width=200
+    )
+
+
+def _disruption(disruption: Disruption | RandomDisruption) -> dict[str, object]:
+    entry: dict[str, object]
+    match disruption:
+        case Delay(train, seconds, at, visit):
+            entry = {
+                "delay": _duration(seconds),
+                "train": train,
+                "at": at,
+                "visit": visit if visit > 1 else None,
+            }
+        case Breakdown(train, seconds, start):
+            entry = {"breakdown": _duration(seconds), "train": train, "from": _time(start)}
+        case Slow(blocks, factor, start, until):
+            entry = {
+                "slow": list(blocks),
+                "factor": _number(factor),
+                "from": _time(start),
+                "until": _time(until),
+            }
+        case Closure(resources, start, until):
+            entry = {"closure": list(resources), "from": _time(start), "until": _time(until)}
+        case RandomDisruption(where):
+            kind = "random_breakdown" if where == "breakdown" else "random_delay"
+            entry = {kind: _draw(disruption), "class": disruption.train_class}
+    if not isinstance(disruption, RandomDisruption):
+        entry["name"] = disruption.name
+    return _given(
+        entry | {"known_at": _time(disruption.known_at), "estimate": _duration(disruption.estimate)}
+    )
+
+
+def _draw(random: RandomDisruption) -> dict[str, object]:
+    draw: dict[str, object] = {"share": _number(random.share), "distribution": random.distribution}
+    if random.distribution == "observed":
+        draw["observations"] = [_duration(seconds) for seconds in random.observations]
+    else:
+        draw["mean"] = _duration(random.mean)
+    if random.distribution in ("lognormal", "weibull"):
+        draw["shape"] = _number(random.shape)
+    if random.where != "breakdown":
+        draw["where"] = random.where
+    return draw
+
+
+def _given(entry: dict[str, object]) -> dict[str, object]:
+    return {key: value for key, value in entry.items() if value not in (None, "", [])}
+
+
+def _time(seconds: int | None) -> str | None:
+    return None if seconds is None else clock(seconds)
+
+
+def _duration(seconds: int | None) -> int | str | None:
+    if seconds is None:
+        return None
+    return f"{seconds}s" if seconds % 60 else int(seconds) // 60
+
+
+def _number(value: float) -> float:
+    return int(value) if value == int(value) else float(value)
