@@ -1,0 +1,40 @@
+"""What the audit reports."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal[
+    "unknown",  # A train or block that the scenario does not have.
+    "station",  # The `station` column is wrong.
+    "due",  # The `due` column is wrong.
+    "continuity",  # A train is in two blocks at once, or in none.
+    "link",  # A move that the network does not permit.
+    "continuation",  # A train does not start when and where its stock arrives.
+    "block",  # Two trains hold one block.
+    "switch",  # Two trains hold one switch.
+    "route",  # The calls, or the first or last block, are not the timetable's.
+    "reversal",  # A train turns where the timetable does not.
+    "entry",  # A train enters the network before its time.
+    "early",  # A train leaves before it is due.
+    "seconds",  # A train spends less than the least time in a block.
+    "delay",  # This and the next three: a disruption of that kind was not obeyed.
+    "breakdown",
+    "slow",
+    "closure",
+    "stranded",  # A train is stranded without cause, or the summary names the wrong trains.
+    "count",  # One of the summary's counts is wrong.
+    "figure",  # One of the summary's delay figures is wrong.
+]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One way in which a run breaks the model."""
+
+    kind: Kind
+    train: str  # Empty if the fault is the whole run's.
+    message: str
+
+    def __str__(self) -> str:
+        subject = f"Train {self.train} " if self.train else ""
+        return f"{self.kind}: {subject}{self.message}"

@@ -1,0 +1,109 @@
+"""Is every train that did not finish reported, and did it really have no way to its end?"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise
+
+from scenarios.disruptions import Closure
+from scenarios.network import End, Network
+from sim.audit.finding import Finding
+from sim.audit.folder import Run
+from sim.audit.timetable import Routes, Stage, Timetable, ends_entered, waypoints
+
+Place = tuple[str, End | None]  # A block, and the end that the train may not leave by.
+
+
+def check_stranding(run: Run, timetable: Timetable, routes: Routes) -> Iterator[Finding]:
+    yield from _check_report(run)
+    closed = {
+        resource
+        for closure in run.scenario.disruptions
+        if isinstance(closure, Closure) and closure.until is None
+        for resource in closure.resources
+    }
+    ways = _Ways(run, timetable, routes, closed)
+    for duty in timetable.duties:
+        # The first train of a duty to be stranded answers for those that continue it.
+        train = next((train for train in duty if not run.finished(train)), None)
+        if train is None or (train in run.movements and train not in routes):
+            continue
+        if not closed:
+            yield Finding("stranded", train, "does not finish, though no closure lasts.")
+        elif ways.lead_to_end(duty, train):
+            yield Finding("stranded", train, "does not finish, though it has a free way to its end.")
+
+
+def _check_report(run: Run) -> Iterator[Finding]:
+    reasons = run.summary["stranded_trains"]
+    for train in run.scenario.trains:
+        if not run.finished(train) and not reasons.get(train):
+            yield Finding("stranded", train, "does not finish, and the summary does not say why.")
+    for train in reasons:
+        if train not in run.scenario.trains:
+            yield Finding("unknown", train, "is reported as stranded, but is not in the scenario.")
+        elif run.finished(train):
+            yield Finding("stranded", train, "is reported as stranded, but finishes.")
+
+
+class _Ways:
+    """Searches the permitted routes that avoid lasting closures and stranded trains."""
+
+    def __init__(self, run: Run, timetable: Timetable, routes: Routes, closed: set[str]) -> None:
+        self.run, self.timetable, self.routes, self.closed = run, timetable, routes, closed
+        self.network: Network = run.scenario.network
+        standing = {rows[-1].block for rows in run.movements.values() if rows[-1].left is None}
+        self.taken = {block for block in standing if self.network.blocks[block].kind != "yard"}
+        # One closure may strand hundreds of trains, most of them with the same legs.
+        self.arrivals = cache(self._arrivals)
+
+    def lead_to_end(self, duty: Sequence[str], stranded: str) -> bool:
+        """Whether the stock could run the rest of its duty. If not, it may be kept from starting on it."""
+        route = self.routes.get(stranded, ())
+        blocks = [row.block for train in duty for row in self.run.movements.get(train, ())]
+        own = blocks[-1] if blocks else ""
+        places: set[Place]
+        if blocks:
+            may_turn = bool(route) and route[-1].reverses
+            places = {(own, None if may_turn else ends_entered(blocks, self.network)[-1])}
+        else:
+            first = self.timetable.routes[stranded][0]
+            nearby = [block.name for block in self.network.station_blocks.get(first.station, ())]
+            places = {(block, None) for block in nearby or [first.block] if self._is_free(block, own)}
+
+        reached = len(waypoints(route))
+        for train in duty[duty.index(stranded) :]:
+            planned = self.timetable.routes[train]
+            if not reached:
+                places, reached = self._settle(places, planned[0]), 1
+            for start, end in pairwise(waypoints(planned)[reached - 1 :]):
+                goal = planned[end]._replace(due=None)  # So that trains at other times share the search.
+                turns = frozenset(stage.block for stage in planned[start + 1 : end] if stage.reverses)
+                places = self.arrivals(frozenset(places), goal, turns, own)
+            reached = 0
+        return bool(places)
+
+    def _arrivals(self, starts: frozenset[Place], goal: Stage, turns: frozenset[str], own: str) -> set[Place]:
+        """Where a train can have the waypoint `goal`, if it reverses only in `turns` on the way."""
+        seen: set[Place] = set()
+        frontier = list(starts)
+        while frontier:
+            block, barred = frontier.pop()
+            for link in self.network.links_from[block]:
+                place = link.target, link.enters_by
+                if place in seen or link.leaves_by == barred:
+                    continue
+                if self._is_free(link.target, own) and self.closed.isdisjoint(link.switches):
+                    seen.add(place)
+                    frontier.append((link.target, None) if link.target in turns else place)
+        return self._settle(seen, goal)
+
+    def _settle(self, places: set[Place], waypoint: Stage) -> set[Place]:
+        """The places that will do for a waypoint, with both ends open if the train may turn there."""
+        return {
+            (block, None if waypoint.reverses else barred)
+            for block, barred in places
+            if waypoint.admits(self.network.blocks[block])
+        }
+
+    def _is_free(self, block: str, own: str) -> bool:
+        return block not in self.closed and (block == own or block not in self.taken)

@@ -1,0 +1,62 @@
+"""Did any train move sooner than it could?
+
+Each check lists its bounds from the plainest up, and the first one broken names the fault.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from scenarios.clock import clock
+from sim.audit.finding import Finding, Kind
+from sim.audit.folder import Run
+from sim.audit.hindrances import Hindrances
+from sim.audit.timetable import Routes, Timetable
+
+Bound = tuple[Kind, int]
+
+CAUSES: dict[Kind, str] = {
+    "entry": "its timetable",
+    "early": "its timetable",
+    "seconds": "its least time in the block",
+    "slow": "a slow section",
+    "delay": "its delay",
+    "breakdown": "its breakdown",
+}
+
+
+def check_entries(run: Run, timetable: Timetable, hindrances: Hindrances) -> Iterator[Finding]:
+    for train, entry in timetable.entries.items():
+        if train in run.movements:
+            row = run.movements[train][0]
+            bounds: list[Bound] = [
+                ("entry", entry),
+                ("delay", entry + hindrances.entry_delay(train)),
+                ("breakdown", hindrances.work(train, row.entered)),
+            ]
+            yield from _first_broken(train, f"enters {row.block}", row.entered, bounds)
+
+
+def check_departures(run: Run, routes: Routes, hindrances: Hindrances) -> Iterator[Finding]:
+    for train, route in routes.items():
+        delays = hindrances.delays(train, route)
+        for index, (row, stage) in enumerate(zip(run.movements[train], route, strict=True)):
+            if row.left is None:
+                continue
+            delay, seconds = delays[index], hindrances.slowed(train, index, stage, row.entered)
+            due = row.entered if stage.due is None else stage.due
+            ready = hindrances.ready(train, stage, row.entered, seconds, delay)
+            bounds: list[Bound] = [
+                ("seconds", row.entered + stage.seconds),
+                ("early", due if stage.binds else row.entered),
+                ("slow", row.entered + seconds),
+                ("delay", max(row.entered + seconds, due) + delay if delay else row.entered),
+                ("breakdown", hindrances.work(train, max(ready, row.left))),
+            ]
+            yield from _first_broken(train, f"leaves {row.block}", row.left, bounds)
+
+
+def _first_broken(train: str, move: str, time: int, bounds: Iterable[Bound]) -> Iterator[Finding]:
+    for kind, bound in bounds:
+        if time < bound:
+            message = f"{move} at {clock(time)}, but {CAUSES[kind]} holds it until {clock(bound)}."
+            yield Finding(kind, train, message)
+            return
