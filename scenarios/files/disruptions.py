@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, RandomDisruption, Slow
 from scenarios.errors import InputError
@@ -26,10 +26,10 @@ _KEYS = {
     "random_breakdown": ("class", *_NEWS),
 }
 _DRAW_KEYS = ("share", "mean", "distribution", "shape", "observations")
-_where: values.Parser[Literal["entry", "stops", "breakdown"]] = values.one_of("entry", "stops")
-_distribution: values.Parser[Literal["exponential", "lognormal", "weibull", "observed"]] = values.one_of(
-    "exponential", "lognormal", "weibull", "observed"
-)
+_Where = Literal["entry", "stops", "breakdown"]
+_Distribution = Literal["exponential", "lognormal", "weibull", "observed"]
+_where: values.Parser[_Where] = values.one_of("entry", "stops")
+_distribution: values.Parser[_Distribution] = values.one_of(*get_args(_Distribution))
 
 
 def read_disruptions(
@@ -149,11 +149,10 @@ class _Reader:
     def _random(self, entry: Section, kind: str, news: dict[str, Any]) -> RandomDisruption:
         keys = (*_DRAW_KEYS, "where") if kind == "random_delay" else _DRAW_KEYS
         draw = Section(entry.node(kind), self._faults, f"the value of `{kind}`", keys)
-        where = draw.get("where", _where, "entry") if kind == "random_delay" else "breakdown"
+        where: _Where = (draw.get("where", _where) or "entry") if kind == "random_delay" else "breakdown"
         share = draw.need("share", values.number(0, 1), 0.0)
-        distribution = draw.get(
-            "distribution", _distribution, "observed" if "observations" in draw else "exponential"
-        )
+        implied: _Distribution = "observed" if "observations" in draw else "exponential"
+        distribution = draw.get("distribution", _distribution, implied)
         unused = {"exponential": ["shape", "observations"], "observed": ["mean", "shape"]}
         for key in unused.get(distribution, ["observations"]):
             if key in draw:

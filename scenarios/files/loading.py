@@ -57,10 +57,10 @@ def _read(text: str, path: Path, folder: Path) -> Scenario:
     top = top_section(parse_document(text, str(path), faults), faults, "a scenario", _KEYS)
     name, description = top.text("name") or path.stem.strip("<>"), top.text("description")
     release = top.get("release", values.positive_duration, 30)
-    wait_at = top.get("wait_at", _wait_at, "stations")
+    wait_at = top.get("wait_at", _wait_at)
     scenario = None
     if draft := _railway(top, folder):
-        scenario = Scenario(name, *assemble(draft, faults), (), release, wait_at, description)
+        scenario = Scenario(name, *assemble(draft, faults), (), release, wait_at or "stations", description)
     disruptions = read_disruptions(top.items("disruptions"), scenario, folder, faults)
     faults.raise_if_any()
     assert scenario

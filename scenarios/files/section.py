@@ -77,12 +77,9 @@ def top_section(document: Node, faults: Faults, what: str, keys: Collection[str]
     """A file's outermost mapping. Raises InputError for a format whose keys may mean something else."""
     if not isinstance(document.value, dict):
         raise document.place.error(f"This is not {what}.", "Write `key: value` lines, from `format: 1` on.")
-    if version := document.value.get("format"):
-        unreadable = Faults()
-        Section(Node({"format": version}, version.place), unreadable, what, ["format"]).get(
-            "format", values.file_format
-        )
-        unreadable.raise_if_any()
+    header = Section(document, Faults(), what, document.value)
+    header.get("format", values.file_format)
+    header.faults.raise_if_any()
     section = Section(document, faults, what, ["format", *keys])
     if "format" not in section:
         faults.add(document.place, "`format` is missing.", f"Begin the file with `format: {values.FORMAT}`.")

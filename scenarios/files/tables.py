@@ -107,7 +107,7 @@ def _train(row: Row) -> Train:
 
 
 def _step(row: Row, train_weight: float) -> Step:
-    call = row.get("call", _call, "")
+    call: Call = row.get("call", _call) or ""
     return Step(
         row.need("block", str, ""),
         row.need("seconds", values.seconds, 0),

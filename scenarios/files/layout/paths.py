@@ -28,7 +28,7 @@ class Paths:
     def _shortest(
         self, origin: str, entered_by: End | None, may_reverse: bool, goals: tuple[str, ...]
     ) -> Leg:
-        """The way through `goals` in order, or nothing. It reverses only at `origin`, and only to be shorter."""
+        """The way through `goals` in order, or nothing. It reverses only at `origin`, if that is shorter."""
         order = count()
         queue: list[tuple[int, bool, int, int, Leg]] = [(0, False, next(order), 0, ())]
         seen = set()

@@ -15,7 +15,7 @@ class Run(NamedTuple):
 def default_track(
     tracks: Tracks, station: str, stops: bool, arriving: Run | None, leaving: Run | None
 ) -> str:
-    """The track over the fewest switches, on the side of the station that belongs to the train's direction."""
+    """The track over the fewest switches, on the side of the station that this direction uses."""
     kinds = tracks.stations[station].tracks
     platforms = [track for track, kind in kinds.items() if kind == "platform" and stops]
     options = platforms or [track for track, kind in kinds.items() if kind != "yard"] or list(kinds)

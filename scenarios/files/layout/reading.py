@@ -60,7 +60,7 @@ def _tracks(section: Section, default: int) -> dict[str, Node]:
 
 def _station(name: str, node: Node, faults: Faults) -> Station:
     station = Section(node, faults, "a station", ("tracks", "kind"))
-    kind = station.get("kind", _kind, "platform")
+    kind: Kind = station.get("kind", _kind) or "platform"
     tracks = {
         track: (station.value("tracks", detail, _kind) if detail.value else None) or kind
         for track, detail in _tracks(station, 2).items()
