@@ -18,7 +18,7 @@ COLUMNS = {
     "blocks": (("block", "station", "kind"), ()),
     "links": (("from", "leaves_by", "to", "enters_by"), ("switches", "usual", "seconds")),
     "trains": (("train",), ("class", "weight", "continues")),
-    "steps": (("train", "block", "seconds"), ("call", "arrival", "departure", "weight")),
+    "steps": (("train", "block", "seconds", "call"), ("arrival", "departure", "weight")),
 }
 
 _call: values.Parser[Call] = values.one_of("stop", "pass")
