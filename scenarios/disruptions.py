@@ -69,3 +69,24 @@ class RandomDisruption:
 
 
 Disruption = Delay | Breakdown | Slow | Closure
+
+
+def describe(disruption: Disruption) -> str:
+    """The disruption's name, or else a few words on what and where it is."""
+    match disruption:
+        case _ if disruption.name:
+            return disruption.name
+        case Delay(train=train, at=at, visit=visit):
+            return (
+                f"delay of {train}" + (f" at {at}" if at else "") + (f" (visit {visit})" if visit > 1 else "")
+            )
+        case Breakdown(train=train):
+            return f"breakdown of {train}"
+        case Slow(blocks=blocks):
+            return f"slow section {_first_of(blocks)}"
+        case Closure(resources=resources):
+            return f"closure of {_first_of(resources)}"
+
+
+def _first_of(names: tuple[str, ...]) -> str:
+    return f"{names[0]} and {len(names) - 1} more" if len(names) > 2 else " and ".join(names)

@@ -113,5 +113,7 @@ def _timetabled_route(chain: Sequence[Train], time: int) -> Route:
             if waypoint:
                 leg = len(route)
             departs, weight = departure is not None, step.weight if call else 0.0
-            route.append(RouteStep(name, step.block, step.seconds, leg, waypoint, call, time, departs, weight))
+            route.append(
+                RouteStep(name, step.block, step.seconds, leg, waypoint, call, time, departs, weight)
+            )
     return tuple(route)

@@ -1,0 +1,51 @@
+"""Build a dataclass of options from what a user gave, with a clear message for each mistake."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from functools import cache
+from typing import Any, TypeVar
+
+from scenarios.errors import Fault, InputError
+from scenarios.files.faults import suggestion
+
+T = TypeVar("T")
+
+
+def configure(factory: type[T], options: Mapping[str, object], owner: str) -> T:
+    """Values may be text. `owner` says whose options they are, as the subject of a sentence."""
+    from pydantic import ValidationError
+
+    values = {key.replace("-", "_"): value for key, value in options.items()}
+    known = [field.name for field in fields(factory) if field.init]  # type: ignore[arg-type]
+    if unknown := [key for key in values if key not in known]:
+        raise InputError(
+            Fault("", None, f"{owner} has no option {k!r}.", suggestion(k, known)) for k in unknown
+        )
+    try:
+        return _adapter(factory).validate_python(values)
+    except ValidationError as error:
+        wanted: dict[str, list[str]] = {}
+        for problem in error.errors():
+            key = problem["loc"][0] if problem["loc"] else None
+            cause = (
+                f"{owner} cannot take {values[key]!r} as `{key}`."
+                if key in values
+                else f"{owner} cannot run."
+            )
+            wanted.setdefault(cause, []).append(problem["msg"].removeprefix("Value error, ").rstrip("."))
+        raise InputError(
+            Fault(
+                "",
+                None,
+                cause,
+                ", or ".join([first, *(o.removeprefix("Input should be ") for o in others)]) + ".",
+            )
+            for cause, (first, *others) in wanted.items()
+        ) from None
+
+
+@cache
+def _adapter(factory: type) -> Any:
+    from pydantic import TypeAdapter
+
+    return TypeAdapter(factory)

@@ -1,0 +1,1 @@
+"""The hybrid loop: repair the plan, solve its conflicts, and reroute."""

@@ -1,0 +1,52 @@
+"""The record of a solver call, and of a change of route."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Outcome(StrEnum):
+    ADOPTED = "adopted"
+    KEPT = "kept"  # The plan in hand was as good.
+    WIDENED = "widened"  # The answer ran into other trains, so the next call includes them.
+    UNDONE = "undone"  # The new routes that the call tried did not pay.
+    INFEASIBLE = "infeasible"
+    FALLBACK = "fallback"
+
+
+class Held(NamedTuple):
+    """A wait that a decision plans."""
+
+    train: str
+    block: str  # Empty outside the network.
+    seconds: int
+    waits_for: str  # A train, or a closure's name.
+
+
+@dataclass
+class Decision:
+    """Costs are the weighted seconds of delay still to come for the trains in the problem."""
+
+    time: int
+    trains: list[str]
+    resource: str
+    events: int
+    choices: int
+    status: str
+    outcome: Outcome
+    cost_before: float
+    cost_after: float
+    seconds: float
+    reason: str = ""
+    news: str = ""
+    reroutes: int = 0
+    held: list[Held] = field(default_factory=list)
+    details: Mapping[str, object] = field(default_factory=dict)
+
+
+class Reroute(NamedTuple):
+    time: int
+    train: str
+    leaves: tuple[str, ...]  # The blocks that it no longer uses.
+    takes: tuple[str, ...]

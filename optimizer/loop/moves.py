@@ -1,0 +1,114 @@
+"""Reroute moves: which a conflict suggests, and whether one helps with the other orders held."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from optimizer.plan.insertion import insert
+from optimizer.plan.journey import Hold
+from optimizer.plan.plan import Plan
+from optimizer.plan.waits import Wait
+from optimizer.schedule import TOLERANCE
+from optimizer.traffic import Traffic
+from scenarios.routes import Detour
+from scenarios.timetable import Route
+
+DEAD_ENDS = 40  # For screening one move.
+
+
+class Spot(NamedTuple):
+    """What a journey should get away from: the moves into steps `first` and `last`, and any step between."""
+
+    name: str
+    first: int
+    last: int
+    closed: frozenset[str] = frozenset()
+
+
+def spots_of(one: Hold, other: Hold, *, lower_only: bool) -> list[Spot]:
+    """Either party to a clash, or only the one of lower priority. Of equals, that is `one`."""
+    holds = [one, other]
+    if lower_only:
+        holds = [min(holds, key=lambda hold: hold.start.journey.steps[hold.start.index].priority)]
+    return [Spot(hold.name, hold.start.index, hold.end.index) for hold in holds if not hold.start.made]
+
+
+def spots_at(wait: Wait, *, lower_only: bool) -> list[Spot]:
+    if wait.hold and wait.other:
+        return spots_of(wait.hold, wait.other, lower_only=lower_only)
+    assert wait.bar is not None
+    return [Spot(wait.name, wait.blocked.index, wait.blocked.index, frozenset(wait.bar.cause.resources))]
+
+
+class Moves:
+    """Finds and makes moves. `left` is how many more may be screened."""
+
+    def __init__(self, traffic: Traffic, plan: Plan, left: float) -> None:
+        self._traffic, self._plan, self.left = traffic, plan, left
+
+    def routes(self, spots: Sequence[Spot]) -> list[Route]:
+        """One journey's routes that avoid any of these spots: other line tracks, platforms and paths."""
+        traffic, journey = self._traffic, self._plan.journeys[spots[0].name]
+        if journey.stranded:
+            return []
+        router, route, entered = traffic.router(journey.name), journey.route, journey.entered
+        closed = traffic.conditions.closed_for_good()
+        detours: dict[Detour, None] = {}
+        for spot in spots:
+            for detour in router.detours(route, spot.first, closed):
+                if entered <= detour.first <= spot.first and spot.last <= detour.stop:
+                    detours[detour] = None
+        routes = [
+            router.around(route, entered, closed | avoid)
+            for avoid in dict.fromkeys(s.closed for s in spots)
+            if avoid
+        ]
+        routes += [router.take(route, entered, detour) for detour in detours]
+        return [new for new in routes if new and new != route]
+
+    def returns(self, name: str) -> list[Route]:
+        """The journey's routes that give up one of its detours."""
+        traffic, journey = self._traffic, self._plan.journeys[name]
+        route, entered, router = journey.route, journey.entered, traffic.router(name)
+        if journey.stranded or route == traffic.duty(name).route:
+            return []
+        return [router.take(route, entered, d) for d in router.returns(route) if d.first >= entered]
+
+    def screen(
+        self, name: str, routes: Iterable[Route], *, by_route: bool = True, even: bool = False
+    ) -> bool:
+        """Move the journey to the best of these routes, if that helps or, with `even`, does no harm.
+
+        With `by_route`, a gain that new orders on the old route would bring too is left to the solver.
+        """
+        plan, old = self._plan, self._plan.journeys[name]
+        routes = list(routes)
+        if not routes or self.left <= 0:
+            return False
+        before, limit = plan.mark(), plan.cost + (TOLERANCE if even else -TOLERANCE)
+        plan.retime(plan.take(name))
+        without, best = plan.mark(), None
+        for route in [old.route, *routes] if by_route else routes:
+            self.left -= 1
+            journey = self._traffic.journey(name, route, plan.now, old)
+            if insert(plan, journey, limit=limit, dead_ends=DEAD_ENDS):
+                best = None if route is old.route else (journey, limit)
+                limit = plan.cost + (TOLERANCE if even and not best else -TOLERANCE)
+                plan.undo(without)
+        if best:
+            return insert(plan, best[0], limit=best[1], dead_ends=DEAD_ENDS)
+        plan.undo(before)
+        return False
+
+    def force(self, name: str, route: Route) -> bool:
+        """Move the journey to the route, whatever that costs before the solver has seen it."""
+        plan, old = self._plan, self._plan.journeys[name]
+        before = plan.mark()
+        plan.retime(plan.take(name))
+        self.left -= 1
+        if insert(
+            plan, self._traffic.journey(name, route, plan.now, old), limit=math.inf, dead_ends=4 * DEAD_ENDS
+        ):
+            return True
+        plan.undo(before)
+        return False

@@ -1,0 +1,153 @@
+"""The optimizer's side of dispatching: keep a plan up to date with the news, and settle its conflicts."""
+
+from collections.abc import Iterable, Iterator
+from difflib import SequenceMatcher
+from itertools import groupby
+
+from optimizer.loop.decision import Decision, Held, Reroute
+from optimizer.loop.moves import Moves
+from optimizer.loop.policy import Policy
+from optimizer.loop.repair import Repair
+from optimizer.loop.reroute import RerouteLoop
+from optimizer.loop.solving import Conflict
+from optimizer.plan.journey import NEVER, Journey, Move
+from optimizer.plan.plan import Plan
+from optimizer.plan.waits import Wait, Waits
+from optimizer.problem import Solver
+from optimizer.traffic import Traffic
+from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, describe
+from scenarios.scenario import Scenario
+from scenarios.timetable import Route
+
+REPRICINGS = 3  # A slow section's price moves the forecast that it is priced at, so this need not settle.
+
+
+class Planner:
+    def __init__(self, scenario: Scenario, solver: Solver, policy: Policy, now: int) -> None:
+        self.traffic, self.plan = Traffic(scenario), Plan(scenario.release, now)
+        self.repair = Repair(self.traffic, self.plan)
+        self._solver, self._policy = solver, policy
+        self.decisions: list[Decision] = []
+        self.reroutes: list[Reroute] = []
+        self.conflicts = 0
+        self.lifted = 0  # Conflicts that could only be settled without d_max.
+        self.look_again: int | None = None  # When conflicts that lay too far ahead come within reach.
+        self._outdated: set[str] = set()  # Journeys whose terms have changed.
+        self._unsettled: set[str] = set()  # Journeys whose times have, since their waits were last settled.
+        self._disrupted = self._track_changed = False
+        self._routes: dict[str, Route] = {}  # As last announced, where that is not the timetable's.
+
+    def tell(self, old: Disruption | None, new: Disruption | None) -> None:
+        """Believe `new` in place of `old`. The next `forecast` takes it into account."""
+        conditions = self.traffic.conditions
+        for disruption, apply in ((old, conditions.remove), (new, conditions.add)):
+            if disruption:
+                apply(disruption)
+                self._outdated.update(self._affected(disruption))
+                self._track_changed |= not isinstance(disruption, Delay | Breakdown)
+        self._disrupted = True
+
+    def _affected(self, disruption: Disruption) -> Iterable[str]:
+        if isinstance(disruption, Delay | Breakdown):
+            return [self.traffic.scenario.duty_of[disruption.train].name]
+        places = frozenset(disruption.resources if isinstance(disruption, Closure) else disruption.blocks)
+        journeys = self.plan.journeys.values()
+        return [j.name for j in journeys if self.traffic.uses(j.route, max(0, j.entered - 1), places)]
+
+    def forecast(self, now: int, arrivals: Iterable[str], overdue: Iterable[Journey]) -> None:
+        """Bring the plan up to date, with the orders held as far as they can be, and admit new duties."""
+        plan, overdue = self.plan, list(overdue)
+        self._reprice(self._outdated | {journey.name for journey in overdue}, plan.catch_up(now, overdue))
+        if plan.stranded and self._disrupted:
+            self.repair.recover()
+        if self._track_changed:
+            moves = Moves(self.traffic, plan, self._policy.moves)
+            for name in sorted(self._routes.keys() & plan.journeys.keys()):
+                while moves.screen(name, moves.returns(name), by_route=False):
+                    pass
+        for name in arrivals:
+            self.repair.admit(name)
+        self._outdated, self._disrupted, self._track_changed = set(), False, False
+        self._reprice(set(), [])
+        self._unsettled |= plan.changed()
+
+    def _reprice(self, names: set[str], moves: list[Move]) -> None:
+        plan, traffic = self.plan, self.traffic
+        for _ in range(REPRICINGS):
+            for name in sorted(names & plan.journeys.keys()):
+                moves += traffic.reprice(plan.journeys[name])
+            if moves:
+                plan.retime(moves)
+                if self.repair.park(plan.changed()):
+                    self.repair.recover()
+            names, moves = (
+                {name for name in plan.changed() if traffic.conditions.varies(traffic.duty(name))},
+                [],
+            )
+            if not names:
+                return
+
+    def resolve(self, news: str) -> None:
+        """Call the solver on the waits that are new, or whose trains' forecasts have changed."""
+        plan, waits = self.plan, Waits(self.plan)
+        conflicts = {wait.move: wait for name in sorted(self._unsettled) for wait in waits.involving(name)}
+        names = [
+            wait.name for wait in sorted(conflicts.values(), key=lambda wait: (wait.move.time, wait.name))
+        ]
+        self.conflicts += len(conflicts)
+        self._unsettled, self.look_again = set(), None
+        while names:
+            conflict = Conflict(plan, self._solver, names)
+            self.lifted += RerouteLoop(self.traffic, conflict, self._policy).run()
+            names = [name for name in names if name not in conflict.names]
+            waits_now = conflict.waits()
+            if far := {wait.name for wait in waits_now if wait.move.time > conflict.cut}:
+                self._unsettled |= far
+                self.look_again = min(
+                    self.look_again or NEVER, plan.now + max(60, (conflict.cut - plan.now) // 2)
+                )
+            conflict.decisions[-1].held = [_held(wait) for wait in waits_now]
+            for decision in conflict.decisions:
+                decision.news = news
+            self.decisions += conflict.decisions
+        if conflicts:
+            self._reprice(set(), [])
+
+    def publish(self) -> set[str]:
+        """Make the changes final. Returns the journeys that they concern."""
+        changed = self.plan.changed()
+        self.plan.commit()
+        for name in sorted(changed):
+            route, old = (
+                self.plan.journeys[name].route,
+                self._routes.get(name) or self.traffic.duty(name).route,
+            )
+            if route is not old and (reroutes := list(_differences(self.plan.now, old, route))):
+                self.reroutes += reroutes
+                self._routes[name] = route
+        return changed
+
+
+def _held(wait: Wait) -> Held:
+    step, other = wait.move.journey.step_before(wait.move), wait.other
+    if other:
+        cause = other.end.journey.step_before(other.end).train
+    else:
+        assert wait.bar is not None
+        cause = describe(wait.bar.cause)
+    return Held(step.train, step.place if wait.move.index else "", wait.seconds, cause)
+
+
+def _differences(now: int, old: Route, new: Route) -> Iterator[Reroute]:
+    before = {train: [step.block for step in steps] for train, steps in groupby(old, lambda step: step.train)}
+    for train, steps in groupby(new, lambda step: step.train):
+        was, blocks = before.get(train, []), [step.block for step in steps]
+        shared = min(len(was), len(blocks))
+        if was[:shared] != blocks[:shared]:  # A route that only stops short, or goes on, is no other route.
+            changes = [
+                op for op in SequenceMatcher(None, was, blocks, False).get_opcodes() if op[0] != "equal"
+            ]
+            leaves = tuple(block for _, a, b, _, _ in changes for block in was[a:b])
+            yield Reroute(
+                now, train, leaves, tuple(block for _, _, _, a, b in changes for block in blocks[a:b])
+            )

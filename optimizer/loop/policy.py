@@ -1,0 +1,15 @@
+"""How the loop goes about a conflict."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+RerouteMode = Literal["best", "paper", "off"]
+
+
+@dataclass(frozen=True)
+class Policy:
+    reroute: RerouteMode = "best"
+    acceptable: float = 0.0  # Weighted seconds of waiting below which nobody is rerouted.
+    rounds: int = 10  # Of rerouting and solving again, for one conflict.
+    moves: int = 5000  # Screened, for one conflict.
+    max_delay: int | None = None  # The paper's d_max, in seconds.

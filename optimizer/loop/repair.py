@@ -1,0 +1,170 @@
+"""See that there is always a plan: fit new duties in, find ways round lasting closures, park the rest."""
+
+from collections.abc import Iterable
+
+from optimizer.plan.insertion import insert
+from optimizer.plan.journey import NEVER, Journey
+from optimizer.plan.plan import Plan
+from optimizer.traffic import Traffic
+from scenarios.disruptions import Closure
+from scenarios.timetable import Route
+
+DEAD_ENDS = 300  # For fitting one duty in.
+REFUGES = 16  # How many places to park are weighed for one duty.
+
+
+class Repair:
+    def __init__(self, traffic: Traffic, plan: Plan) -> None:
+        self._traffic, self._plan = traffic, plan
+        self._ways: dict[tuple, Route | None] = {}
+
+    def admit(self, name: str) -> None:
+        """Fit a duty into the gaps that the others leave."""
+        traffic, plan = self._traffic, self._plan
+        journey = traffic.journey(name, traffic.duty(name).route, plan.now)
+        if not insert(plan, journey, dead_ends=DEAD_ENDS, yielding=True):
+            plan.put(traffic.journey(name, (), plan.now, parked=True))
+            self.recover([name])
+
+    def park(self, names: Iterable[str]) -> bool:
+        """Cut short those of these journeys that are stuck, where they get to. True if there were any."""
+        plan = self._plan
+        stuck = [plan.journeys[name] for name in sorted(names) if plan.journeys[name].stuck]
+        for old in stuck:
+            plan.take(old.name)
+        for old in stuck:
+            reached = next(move.index for move in old.moves if move.time >= NEVER)
+            journey = self._traffic.journey(old.name, old.route[:reached], plan.now, old, parked=True)
+            for move, twin in zip(journey.moves[:-1], old.moves, strict=False):
+                move.time, move.seconds, move.earliest, move.rigid = (
+                    twin.time,
+                    twin.seconds,
+                    twin.earliest,
+                    twin.rigid,
+                )
+            plan.put(journey)
+            plan.link(journey.holds)
+        return bool(stuck)
+
+    def recover(self, names: Iterable[str] | None = None) -> None:
+        """Get parked journeys to their ends, or else to where they are least in the way."""
+        plan = self._plan
+        names = [j.name for j in plan.journeys.values() if j.stranded] if names is None else list(names)
+        # Two journeys could trade places for ever, so the passes are counted.
+        for _ in range(2 * len(names) + 1):
+            names = sorted(name for name in names if plan.journeys[name].stranded)
+            if not [name for name in names if self._revive(name)] and not [
+                n for n in names if self._shelter(n)
+            ]:
+                return
+
+    def obstacle(self, name: str) -> Closure | str | None:
+        """The lasting closure, or else the parked train, that strands a duty."""
+        traffic, journey = self._traffic, self._plan.journeys[name]
+        parked = {block: other.route[-1].train for other, block in self._parked(name)}
+        way = self._way(name, self._closed()) or self._way(name, frozenset()) or ()
+        links, blocks = traffic.scenario.network.links, ["", *(step.block for step in way)]
+        ahead = list(zip(blocks, blocks[1:], strict=False))[journey.entered :]
+        for move in ahead:
+            switches = links[move].switches if move in links else ()
+            for closure in traffic.conditions.closures((move[1], *switches)):
+                if closure.until is None and move[0] != move[1]:
+                    return closure
+        return next((parked[block] for _, block in ahead if block in parked), None)
+
+    def _closed(self) -> frozenset[str]:
+        return self._traffic.conditions.closed_for_good()
+
+    def _parked(self, but: str) -> list[tuple[Journey, str]]:
+        """The other parked journeys that take up a block, and that block."""
+        return [
+            (journey, block)
+            for journey in (self._plan.journeys.values() if self._plan.stranded else ())
+            if journey.stranded and journey.steps and journey.name != but
+            for block in journey.steps[-1].holds
+        ]
+
+    def _way(self, name: str, avoid: frozenset[str]) -> Route | None:
+        """A route to the duty's end, from where it is now."""
+        traffic, journey = self._traffic, self._plan.journeys.get(name)
+        route = journey.route if journey and journey.route else traffic.duty(name).route
+        entered = journey.entered if journey else 0
+        if route[-1].leg == traffic.duty(name).route[-1].leg and not traffic.uses(route, entered, avoid):
+            return route
+        key = (name, tuple(step.block for step in route), entered, avoid)
+        if key not in self._ways:
+            self._ways[key] = traffic.router(name).around(route, entered, avoid)
+        return self._ways[key]
+
+    def _revive(self, name: str) -> bool:
+        plan, traffic = self._plan, self._traffic
+        old, closed = plan.journeys[name], self._closed()
+        blocked = closed | {block for _, block in self._parked(name)}
+        # A train may still get through before a closure begins, or before another train parks.
+        begun = traffic.conditions.closed_for_good(by=plan.now)
+        routes = [self._way(name, avoid) for avoid in dict.fromkeys((blocked, closed, begun))]
+        if routes[0] and len(old.route) > old.entered:
+            # Going on from its parking place, once all others have passed, cannot fail.
+            routes.append(traffic.router(name).around(old.route, len(old.route), blocked))
+        return any(self._replace(old, route, parked=False) for route in dict.fromkeys(routes) if route)
+
+    def _shelter(self, name: str) -> bool:
+        """Park where the fewest trains are stranded, and then where the fewest are in the way."""
+        plan, traffic = self._plan, self._traffic
+        old, closed, duty = plan.journeys[name], self._closed(), traffic.duty(name)
+        if not old.route and len(duty.trains) == 1:
+            return False
+        doomed = closed | {block for other, block in self._parked(name) if not self._way(other.name, closed)}
+        others = [d for d in traffic.scenario.duties if d.name != name and d.name not in traffic.finished]
+        users = {avoid: self._users((d.name for d in others), avoid) for avoid in {closed, doomed}}
+        blocks = traffic.scenario.network.blocks
+
+        def held(route: Route) -> str:
+            return route[-1].block if route and blocks[route[-1].block].kind != "yard" else ""
+
+        def nuisance(route: Route) -> tuple[int, bool]:
+            block = held(route)
+            return sum(len(using.get(block, ())) for using in users.values()), bool(block) and not blocks[
+                block
+            ].station
+
+        def stranded(route: Route) -> int:
+            avoid, using = doomed | {held(route)}, users[doomed].get(held(route), ())
+            lost = [traffic.duty(other) for other in using if not self._way(other, avoid)]
+            return traffic.unfinished(name, route) + sum(len(other.trains) for other in lost)
+
+        start = old.route[: old.entered]
+        refuges = [start, *traffic.router(name).refuges(old.route or duty.route, old.entered, closed)]
+        # A train in its last block can always finish, so that is no place to park it.
+        last_legs = set({step.train: step.leg for step in duty.route}.values())
+        refuges = [route for route in refuges if not route or route[-1].leg not in last_legs]
+        by_use = sorted(refuges, key=nuisance)[: REFUGES // 2]
+        by_own = sorted(refuges, key=lambda route: (traffic.unfinished(name, route), nuisance(route)))[
+            :REFUGES
+        ]
+        harm = {route: (stranded(route), nuisance(route)) for route in (old.route, *by_use, *by_own)}
+        better = sorted((route for route in harm if harm[route] < harm[old.route]), key=harm.__getitem__)
+        return any(self._replace(old, route, parked=True) for route in better)
+
+    def _users(self, names: Iterable[str], avoid: frozenset[str]) -> dict[str, list[str]]:
+        """For each block, the duties that would use it on their way round `avoid`."""
+        users: dict[str, list[str]] = {}
+        for name in names:
+            journey = self._plan.journeys.get(name)
+            for step in (self._way(name, avoid) or ())[journey.entered if journey else 0 :]:
+                using = users.setdefault(step.block, [])
+                if name not in using[-1:]:
+                    using.append(name)
+        return users
+
+    def _replace(self, old: Journey, route: Route, *, parked: bool) -> bool:
+        plan = self._plan
+        journey = self._traffic.journey(old.name, route, plan.now, old, parked=parked)
+        journey.follow(old, plan.now)
+        mark = plan.mark()
+        followers = plan.take(old.name)
+        if not insert(plan, journey, dead_ends=DEAD_ENDS, yielding=True):
+            plan.undo(mark)
+            return False
+        plan.retime(journey.moves + followers)
+        return True

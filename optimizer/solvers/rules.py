@@ -1,0 +1,201 @@
+"""The dispatching rules: settle conflicts in order of time, and give way only to avoid a deadlock."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from pydantic import PositiveInt
+
+from optimizer.problem import Answer, Choice, Precedence, Problem, Status
+from optimizer.schedule import keeps, sides_at
+
+Moment = tuple[int, int]  # An event and an offset.
+Decision = tuple[int, bool]  # A choice and its side.
+
+
+class _Party(NamedTuple):
+    """One train's part in a choice: the moments at which it takes and frees the shared stretch."""
+
+    takes: list[Moment]
+    frees: list[Moment]
+
+
+@dataclass(frozen=True)
+class _Rule:
+    """`steps` limits the decisions tried for each choice, deadlocked ones included."""
+
+    baseline: ClassVar[bool] = True  # Its answers are adopted even when they are worse.
+    steps: PositiveInt = 200
+
+    def rank(self, problem: Problem, times: Sequence[int], party: _Party) -> int:
+        """The train with the lower rank goes first."""
+        raise NotImplementedError
+
+    def solve(self, problem: Problem) -> Answer:
+        orders = _Orders(problem)
+        if not orders.feasible:
+            return Answer(Status.INFEASIBLE)
+        for _ in range(self.steps * (len(problem.choices) + 1)):
+            index = orders.next_conflict()
+            if index is None:
+                return Answer(Status.FEASIBLE, sides_at(problem, orders.times))
+            if not orders.settle(index, self._favoured(problem, orders.times, orders.parties(index))):
+                return Answer(Status.INFEASIBLE)
+        return Answer(Status.NO_ANSWER, reason="the limit came before an order free of deadlock")
+
+    def _favoured(self, problem: Problem, times: Sequence[int], parties: tuple[_Party, _Party]) -> bool:
+        def key(party: _Party) -> tuple[int, float, str]:
+            event = problem.events[party.takes[0][0]]
+            priority = event.priority
+            if priority is None:
+                priority = max(e.weight for e in problem.events if e.train == event.train)
+            return self.rank(problem, times, party), -priority, event.train
+
+        return key(parties[0]) <= key(parties[1])
+
+
+class FirstComeFirstServed(_Rule):
+    def rank(self, problem: Problem, times: Sequence[int], party: _Party) -> int:
+        return min(times[event] + offset for event, offset in party.takes)
+
+
+class FirstLeaveFirstServed(_Rule):
+    def rank(self, problem: Problem, times: Sequence[int], party: _Party) -> int:
+        return max(times[event] + offset for event, offset in party.frees)
+
+
+class TimetableOrder(_Rule):
+    def rank(self, problem: Problem, times: Sequence[int], party: _Party) -> int:
+        events = [(problem.events[event], offset) for event, offset in party.takes]
+        return min((event.earliest if event.due is None else event.due) + offset for event, offset in events)
+
+
+class _Orders:
+    """The decisions so far and the earliest times under them.
+
+    A decision that deadlocks yields the earlier ones to blame. If both sides of a choice do, the last of
+    those is taken back, and their combination is remembered so that it is never tried again.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.times = [event.earliest for event in problem.events]
+        self._after: list[list[tuple[int, int, Decision | None]]] = [[] for _ in problem.events]
+        self._cause: list[tuple[int, Decision | None] | None] = [None] * len(self.times)
+        self._trail: list[tuple[int, int, tuple[int, Decision | None] | None]] = []
+        self._arcs: list[int] = []
+        self._made: dict[Decision, tuple[int, int, int]] = {}  # Its level, and the two logs before it.
+        self._fatal: dict[Decision, list[frozenset[Decision]]] = {}
+        self._choices_of: list[list[int]] = [[] for _ in problem.events]
+        for index, choice in enumerate(problem.choices):
+            for event in {b for _, b, _ in choice.first + choice.second} | _tails(choice):
+                self._choices_of[event].append(index)
+        self._conflicts: dict[int, int] = {}  # The broken choices, and when each begins.
+        self._stale = set(range(len(problem.choices)))
+        self._moved: set[int] = set()
+        self._parties: dict[int, tuple[_Party, _Party]] = {}
+        self.feasible = all(event.earliest <= event.latest for event in problem.events) and all(
+            self._impose(precedence, None) is None for precedence in problem.precedences
+        )
+
+    def parties(self, index: int) -> tuple[_Party, _Party]:
+        if index not in self._parties:
+            self._parties[index] = _parties(self._problem.choices[index])
+        return self._parties[index]
+
+    def next_conflict(self) -> int | None:
+        times, choices = self.times, self._problem.choices
+        for event in self._moved:
+            self._stale.update(self._choices_of[event])
+        for index in self._stale:
+            if keeps(times, choices[index].first) or keeps(times, choices[index].second):
+                self._conflicts.pop(index, None)
+            else:
+                self._conflicts[index] = min(
+                    times[e] + x for party in self.parties(index) for e, x in party.takes
+                )
+        self._moved, self._stale = set(), set()
+        return min(self._conflicts, key=lambda index: (self._conflicts[index], index), default=None)
+
+    def settle(self, index: int, side: bool) -> bool:
+        """Decide the choice, or take back an earlier decision. False if no orders can work."""
+        blamed: set[Decision] = set()
+        for decision in ((index, side), (index, not side)):
+            culprits = self._decide(decision)
+            if culprits is None:
+                return True
+            blamed |= culprits - {decision}
+        if not blamed:
+            return False
+        fatal = frozenset(blamed)
+        for decision in fatal:
+            self._fatal.setdefault(decision, []).append(fatal)
+        self._take_back(max(fatal, key=self._made.__getitem__))
+        return True
+
+    def _decide(self, decision: Decision) -> frozenset[Decision] | None:
+        for fatal in self._fatal.get(decision, ()):
+            if all(other == decision or other in self._made for other in fatal):
+                return fatal
+        self._made[decision] = (len(self._made), len(self._trail), len(self._arcs))
+        for precedence in self._problem.choices[decision[0]].side(decision[1]):
+            if (culprits := self._impose(precedence, decision)) is not None:
+                self._take_back(decision)
+                return culprits
+        return None
+
+    def _take_back(self, decision: Decision) -> None:
+        level, trail, arcs = self._made[decision]
+        while len(self._made) > level:
+            self._made.popitem()
+        while len(self._arcs) > arcs:
+            self._after[self._arcs.pop()].pop()
+        while len(self._trail) > trail:
+            event, self.times[event], self._cause[event] = self._trail.pop()
+            self._moved.add(event)
+
+    def _impose(self, precedence: Precedence, decision: Decision | None) -> frozenset[Decision] | None:
+        """Add a precedence and raise the times. If that fails, the decisions to blame."""
+        source, target, gap = precedence
+        times, events = self.times, self._problem.events
+        self._after[source].append((target, gap, decision))
+        self._arcs.append(source)
+        queue = deque([source])
+        while queue:
+            a = queue.popleft()
+            for b, gap, why in self._after[a]:
+                if times[a] + gap > times[b]:
+                    if b == source or times[a] + gap > events[b].latest:
+                        return self._blame(a, why, source if b == source else None)
+                    self._trail.append((b, times[b], self._cause[b]))
+                    times[b], self._cause[b] = times[a] + gap, (a, why)
+                    self._moved.add(b)
+                    queue.append(b)
+        return None
+
+    def _blame(self, event: int, why: Decision | None, stop: int | None) -> frozenset[Decision]:
+        decisions = {why}
+        while event != stop and (cause := self._cause[event]):
+            event = cause[0]
+            decisions.add(cause[1])
+        return frozenset(decision for decision in decisions if decision)
+
+
+def _tails(choice: Choice) -> set[int]:
+    return {a for a, _, _ in choice.first + choice.second}
+
+
+def _parties(choice: Choice) -> tuple[_Party, _Party]:
+    """The train that goes first on the `first` side, and the other."""
+    if choice.clashes:
+        one, other = (
+            _Party([hold[:2] for hold in holds], [hold[2:] for hold in holds])
+            for holds in zip(*choice.clashes, strict=True)
+        )
+        return one, other
+    # Without holds, a train takes the stretch with the events that wait when it goes second.
+    return (
+        _Party([(b, 0) for _, b, _ in choice.second], [(a, gap) for a, _, gap in choice.first]),
+        _Party([(b, 0) for _, b, _ in choice.first], [(a, gap) for a, _, gap in choice.second]),
+    )

@@ -1,0 +1,194 @@
+"""One leg of a timetable, from a waypoint to the next: where else a train may run, and how long it takes."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from scenarios.network import End, Link, Network
+from scenarios.timetable import Route, RouteStep
+
+# A detour that nothing forces may take this many times the leg's seconds, and this many seconds more.
+DETOUR_FACTOR, DETOUR_SECONDS = 2, 300
+
+
+@dataclass(frozen=True, eq=False)
+class Leg:
+    network: Network
+    train_class: str
+    steps: Route  # The opening waypoint, and the steps up to the next one.
+    end: RouteStep | None  # The next waypoint. None where the duty ends.
+    starts: tuple[str, ...]  # The blocks that can serve as the opening waypoint.
+    ends: tuple[str, ...]
+    reverses: frozenset[tuple[str, bool]]  # Blocks, and whether as the waypoint, where it may reverse.
+
+    @cached_property
+    def hands_over(self) -> bool:
+        return self.end is not None and self.end.train != self.steps[0].train
+
+    @cached_property
+    def blocks(self) -> tuple[str, ...]:
+        return tuple(step.block for step in (*self.steps, self.end) if step)
+
+    @cached_property
+    def moves(self) -> dict[tuple[str, str], int]:
+        """The seconds of the timetable's own moves."""
+        return {(step.block, to): step.seconds for step, to in zip(self.steps, self.blocks[1:], strict=False)}
+
+    def given_seconds(self, link: Link) -> int | None:
+        own = self.moves.get((link.source, link.target))
+        return link.seconds_for(self.train_class) if own is None else own
+
+    def rough_seconds(self, link: Link) -> int:
+        """Good enough to compare routes by."""
+        given = self.given_seconds(link)
+        return self._seconds // len(self.steps) if given is None else given
+
+    @cached_property
+    def _seconds(self) -> int:
+        return sum(step.seconds for step in self.steps)
+
+    @cached_property
+    def near(self) -> frozenset[str]:
+        """The blocks on the ways to the next waypoint that are worth taking by choice."""
+        return self._explore(far=False)[0]
+
+    @cached_property
+    def far(self) -> frozenset[str]:
+        """The blocks on every way to the next waypoint."""
+        return self._explore(far=True)[0]
+
+    @cached_property
+    def within_reach(self) -> frozenset[str]:
+        """The nearby blocks that the train can get to, dead ends included."""
+        return self._explore(far=False)[1]
+
+    def _explore(self, *, far: bool) -> tuple[frozenset[str], frozenset[str]]:
+        network = self.network
+        stations = {"", *(network.blocks[block].station for block in self.blocks)}
+        limit = DETOUR_FACTOR * self._seconds + DETOUR_SECONDS
+        sides: tuple[End, End] = ("A", "B")
+        heap = sorted((0, block, end) for block in self.starts for end in sides)
+        seen: set[tuple[str, End]] = set()
+        sources: dict[tuple[str, End], list[tuple[str, End]]] = defaultdict(list)
+        while heap:
+            seconds, block, end = heapq.heappop(heap)
+            if (block, end) in seen:
+                continue
+            seen.add((block, end))
+            for link in network.links_from[block]:
+                if link.leaves_by == end and (block, False) not in self.reverses:
+                    continue
+                total = seconds + self.rough_seconds(link)
+                # Without seconds on the links, nothing says how long a way by other stations takes.
+                foreign = network.blocks[link.target].station not in stations
+                if far or (total <= limit and not (foreign and self.given_seconds(link) is None)):
+                    sources[link.target, link.enters_by].append((block, end))
+                    heapq.heappush(heap, (total, link.target, link.enters_by))
+        stack = [(block, end) for block in self.ends for end in sides]
+        useful = set(stack)
+        while stack:
+            for source in sources.get(stack.pop(), ()):
+                if source not in useful:
+                    useful.add(source)
+                    stack.append(source)
+        return frozenset(block for block, _ in useful), frozenset(block for block, _ in seen)
+
+    def run_over(self, blocks: Sequence[str], onto: str | None) -> Route:
+        """The leg's steps for a train that uses these blocks, and then `onto` unless it goes no further."""
+        if (*blocks, onto) == self.blocks:
+            return self.steps
+        first, links = self.steps[0], self.network.links
+        given = [
+            self.given_seconds(links[block, to]) if to and to != block else None
+            for block, to in zip(blocks, (*blocks[1:], onto), strict=True)
+        ]
+        if first.call or given[0] is None:
+            given[0] = max(first.seconds, given[0] or 0)
+        seconds = self._spread(blocks[1:], given[1:])
+        own = {step.block: step for step in self.steps[1:]}
+        return (
+            first._replace(block=blocks[0], seconds=given[0] or 0),
+            *(
+                own[block]._replace(seconds=s)
+                if block in own
+                else RouteStep(first.train, block, s, first.leg)
+                for block, s in zip(blocks[1:], seconds, strict=True)
+            ),
+        )
+
+    def _spread(self, blocks: Sequence[str], given: Sequence[int | None]) -> list[int]:
+        """Share the timetable's time for each station, or between two, among the steps that have none."""
+        seconds = [value or 0 for value in given]
+        if None not in given:
+            return seconds
+        old = [self.network.blocks[step.block].station for step in self.steps[1:]]
+        new = [self.network.blocks[block].station for block in blocks]
+        common = (set(old) & set(new)) - {""}
+        left: dict[tuple[str, bool], int] = defaultdict(int)
+        for stretch, step in zip(_stretches(old, common), self.steps[1:], strict=True):
+            left[stretch] += step.seconds
+        unknown = defaultdict(list)
+        for index, stretch in enumerate(_stretches(new, common)):
+            left[stretch] -= seconds[index]
+            if given[index] is None:
+                unknown[stretch].append(index)
+        for stretch, indices in unknown.items():
+            share, extra = divmod(max(0, left[stretch]), len(indices))
+            for rank, index in enumerate(indices):
+                seconds[index] = share + (rank < extra)
+        return seconds
+
+
+def _stretches(stations: Sequence[str], common: set[str]) -> list[tuple[str, bool]]:
+    """For each step, the last common station, and whether the step is in it or beyond it."""
+    last, stretches = "", []
+    for station in stations:
+        last = station if station in common else last
+        stretches.append((last, station in common))
+    return stretches
+
+
+def legs_of(network: Network, route: Route, classes: dict[str, str]) -> dict[int, Leg]:
+    """A timetabled route's legs, by the position of their opening waypoint."""
+    waypoints = [index for index, step in enumerate(route) if step.waypoint]
+    options = {index: _waypoint_blocks(network, route[index]) for index in waypoints}
+    for index in (*waypoints, *reversed(waypoints)):
+        if index and route[index - 1].train != route[index].train:
+            shared = tuple(block for block in options[index] if block in options[index - 1])
+            options[index - 1] = options[index] = shared
+    turns = _reversals(network, route)
+    legs = {}
+    for start, stop in zip(waypoints, [*waypoints[1:], len(route)], strict=True):
+        reverses = {(route[index].block, False) for index in range(start + 1, stop) if index in turns}
+        if start in turns:
+            reverses |= {(block, True) for block in options[start]}
+        end = route[stop] if stop < len(route) else None
+        train_class, ends = classes[route[start].train], options.get(stop, ())
+        legs[start] = Leg(
+            network, train_class, route[start:stop], end, options[start], ends, frozenset(reverses)
+        )
+    return legs
+
+
+def _waypoint_blocks(network: Network, step: RouteStep) -> tuple[str, ...]:
+    station = network.blocks[step.block].station
+    if not step.call or not station:
+        return (step.block,)
+    return tuple(
+        block.name
+        for block in network.station_blocks[station]
+        if block.name == step.block or block.kind == "platform" or step.call == "pass"
+    )
+
+
+def _reversals(network: Network, route: Route) -> set[int]:
+    """The steps that the train leaves by the end where it came in."""
+    turns, entered_by = set(), None
+    for index in range(len(route) - 1):
+        if link := network.links.get((route[index].block, route[index + 1].block)):
+            if link.leaves_by == entered_by:
+                turns.add(index)
+            entered_by = link.enters_by
+    return turns

@@ -1,0 +1,33 @@
+"""The `turnout` command. Each of its commands imports what it needs, so that `--help` is quick."""
+
+import io
+import sys
+
+import typer
+
+from scenarios.errors import InputError
+from sim.cli import problems, runs
+
+app = typer.Typer(
+    help="Simulate railway disruptions, and reschedule the trains as they run.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command("run")(runs.run)
+app.command("check")(runs.check)
+app.command("audit")(runs.audit)
+app.command("list")(runs.catalogue)
+app.command("solve")(problems.solve)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # A station's name must not crash a narrow terminal.
+    try:
+        app(prog_name="turnout")
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)

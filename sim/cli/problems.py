@@ -1,0 +1,57 @@
+"""The commands on problem files."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import optimizer
+from optimizer.solvers import DEFAULT_SOLVER, takes
+from scenarios.errors import Fault, InputError
+from sim.cli.terminal import SeedFlag, SolverFlag, SolverOptionsFlag, pairs
+from sim.record.folder import staged
+
+ProblemArgument = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.")]
+
+
+def solve(
+    problem: ProblemArgument,
+    solver: SolverFlag = DEFAULT_SOLVER,
+    solver_options: SolverOptionsFlag = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="Stop then, and not at the solver's limit on work."),
+    ] = None,
+    seed: SeedFlag = 0,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the answer here, not to the terminal.")
+    ] = None,
+) -> None:
+    """Solve one rescheduling problem."""
+    loaded, options = optimizer.load_problem(problem), pairs(solver_options)
+    _check_target(out, problem)
+    if time_limit is not None and takes(solver, "time_limit"):
+        options["time_limit"] = time_limit
+    solution = optimizer.solve(loaded, solver, solver_options=options, seed=seed)
+    answer = {key: getattr(solution, key) for key in ("status", "objective", "bound", "times", "seconds")}
+    extras = {"reason": solution.reason, "details": solution.details}
+    text = json.dumps(answer | {key: value for key, value in extras.items() if value})
+    if out:
+        _write(out, text)
+        objective = solution.reason if solution.objective is None else f"objective {solution.objective:g}"
+        text = f"{solution.status}, {objective or 'no schedule'}, in {solution.seconds:.3f} s. The answer is in {out}."
+    typer.echo(text)
+    raise typer.Exit(1 if solution.times is None else 0)
+
+
+def _check_target(out: Path | None, problem: Path) -> None:
+    if out and out.exists() and (out.is_dir() or out.samefile(problem)):
+        raise InputError(
+            Fault(str(out), None, "This is a folder, or the problem itself.", "Give --out another file.")
+        )
+
+
+def _write(path: Path, text: str) -> None:
+    with staged(path.parent) as draft:
+        (draft / path.name).write_text(text + "\n", encoding="utf-8")

@@ -1,0 +1,124 @@
+"""The commands on scenarios and runs."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import scenarios
+import sim
+from optimizer.solvers import DEFAULT_SOLVER, SOLVERS
+from scenarios.clock import clock, duration
+from scenarios.conflicts import timetable_conflicts
+from sim.cli.terminal import (
+    ScenarioArgument,
+    SeedFlag,
+    SolverFlag,
+    SolverOptionsFlag,
+    pairs,
+    progress_bar,
+    show,
+)
+from sim.options import Options
+from sim.record.account import account, plural
+from sim.record.folder import check_folder
+
+
+def run(
+    scenario: ScenarioArgument,
+    solver: SolverFlag = DEFAULT_SOLVER,
+    solver_options: SolverOptionsFlag = None,
+    reroute: Annotated[
+        str | None, typer.Option(metavar="best|paper|off", help="By default best, but off for a rule.")
+    ] = None,
+    horizon: Annotated[
+        str, typer.Option(metavar="MINUTES|all", help="How far ahead trains are planned.")
+    ] = "60",
+    max_delay: Annotated[
+        float | None,
+        typer.Option(metavar="MINUTES", help="The most that a decision may delay a train (d_max)."),
+    ] = None,
+    acceptable: Annotated[
+        float,
+        typer.Option(metavar="MINUTES", help="A conflict that costs no more than this reroutes nobody."),
+    ] = Options.acceptable,
+    reroute_rounds: Annotated[
+        int, typer.Option(metavar="N", help="The most rounds of rerouting for one conflict.")
+    ] = Options.reroute_rounds,
+    reroute_moves: Annotated[
+        int, typer.Option(metavar="N", help="The most moves screened for one conflict.")
+    ] = Options.reroute_moves,
+    seed: SeedFlag = 0,
+    replication: Annotated[
+        int, typer.Option(metavar="N", help="Which of the seed's random draws to take.")
+    ] = 0,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the run's folder here.")] = None,
+) -> None:
+    """Simulate a scenario, and say what happened."""
+    loaded = scenarios.load(scenario)
+    if out:
+        check_folder(out)
+    with progress_bar(len(loaded.trains), "trains") as update:
+        result = sim.simulate(
+            loaded,
+            progress=lambda time, finished: update(finished, clock(time - time % 60)),
+            solver=solver,
+            solver_options=pairs(solver_options),
+            reroute=reroute,
+            horizon=horizon,
+            max_delay=max_delay,
+            acceptable=acceptable,
+            reroute_rounds=reroute_rounds,
+            reroute_moves=reroute_moves,
+            seed=seed,
+            replication=replication,
+        )
+    show(account(result))
+    if out:
+        result.save(out)
+        typer.echo(f"The run is in {out}.")
+    raise typer.Exit(1 if result.summary.stranded else 0)
+
+
+def check(scenario: ScenarioArgument) -> None:
+    """Read a scenario, and list its faults and the undisturbed timetable's conflicts."""
+    loaded = scenarios.load(scenario)
+    counts = (
+        (len(loaded.trains), "train"),
+        (len(loaded.network.blocks), "block"),
+        (len(loaded.disruptions), "disruption"),
+    )
+    typer.echo(f"{loaded.name} has no faults: {', '.join(plural(*count) for count in counts)}.")
+    conflicts = [
+        f"{clock(c.time)}  {c.second} needs {c.resource} {duration(c.seconds)} before {c.first} has released it"
+        for c in timetable_conflicts(loaded)
+    ]
+    show(
+        [
+            (
+                f"The timetable has {plural(len(conflicts), 'conflict') if conflicts else 'no conflicts'}.",
+                conflicts,
+            )
+        ]
+    )
+
+
+def audit(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's folder.")]) -> None:
+    """Check a finished run against the railway's rules, from its files alone."""
+    findings = sim.audit(folder)
+    verdict = (
+        f"The audit found {plural(len(findings), 'fault')}." if findings else "The run passes the audit."
+    )
+    show([(verdict, map(str, findings))])
+    raise typer.Exit(1 if findings else 0)
+
+
+def catalogue() -> None:
+    """List the bundled scenarios and the solvers."""
+    solvers = {
+        name: entry.description + " (default)" * (name == DEFAULT_SOLVER) for name, entry in SOLVERS.items()
+    }
+    sections = {"Scenarios": scenarios.bundled(), "Solvers": solvers}
+    show(
+        (title, (f"{name:14}{text}" for name, text in entries.items())) for title, entries in sections.items()
+    )

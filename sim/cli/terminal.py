@@ -1,0 +1,61 @@
+"""What the commands share: flags, output and progress bars. Users' text is never read as markup."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from scenarios.errors import Fault, InputError
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a bundled name.")
+]
+SolverFlag = Annotated[str, typer.Option(metavar="NAME", help="See `turnout list`.")]
+SolverOptionsFlag = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--solver-option", "-o", metavar="KEY=VALUE", help="An option of the solver. May be repeated."
+    ),
+]
+SeedFlag = Annotated[int, typer.Option(metavar="N", help="For the random draws and the solver.")]
+
+
+def pairs(options: list[str] | None) -> dict[str, object]:
+    if bad := [option for option in options or () if "=" not in option]:
+        raise InputError(
+            Fault("", None, f"The option {o!r} has no value.", "Write it as KEY=VALUE.") for o in bad
+        )
+    return {
+        key.strip(): value.strip() for key, _, value in (option.partition("=") for option in options or ())
+    }
+
+
+def show(sections: Iterable[tuple[str, Iterable[str]]]) -> None:
+    for heading, lines in sections:
+        typer.secho(heading, bold=True)
+        for line in lines:
+            typer.echo(f"  {line}")
+
+
+@contextmanager
+def progress_bar(total: int, unit: str) -> Iterator[Callable[[int, str], None]]:
+    """Yields a function that takes the count done and a label. Only a terminal shows the bar."""
+    from rich.console import Console
+    from rich.progress import (
+        BarColumn,
+        MofNCompleteColumn,
+        Progress,
+        SpinnerColumn,
+        TextColumn,
+        TimeElapsedColumn,
+    )
+
+    label = TextColumn("{task.description}", markup=False)
+    columns = SpinnerColumn(), label, BarColumn(), MofNCompleteColumn(), unit, TimeElapsedColumn()
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
+    ) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda done, text: bar.update(task, completed=done, description=text)

@@ -1,0 +1,1 @@
+"""What happens: trains as SimPy processes, the interlocking, the news and the dispatcher."""

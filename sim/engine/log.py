@@ -1,0 +1,45 @@
+"""What the engine notes of each duty as it runs."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from scenarios.disruptions import Closure
+from scenarios.timetable import Duty, Route
+
+
+class Cause(NamedTuple):
+    """Why a train does not move: another duty is to use the resource first, or it is closed."""
+
+    resource: str
+    duty: str = ""
+    freed: int = 0  # About when that duty frees it.
+    closure: Closure | None = None
+
+
+@dataclass
+class Log:
+    duty: Duty
+    route: Route = ()
+    times: list[int] = field(default_factory=list)  # Of entering each step, and then of leaving the last.
+    _causes: dict[int, list[tuple[int, Cause]]] = field(default_factory=dict)
+
+    def note(self, now: int, cause: Cause) -> None:
+        """From now on, this is what holds up the next move."""
+        self._causes.setdefault(len(self.times), []).append((now, cause))
+
+    def waits(self, move: int, ready: int) -> Iterator[tuple[int, Cause | None]]:
+        """The seconds from `ready` until the move was made, split by what held it up."""
+        notes, made = self._causes.get(move, []), self.times[move]
+        if not notes and made > ready:
+            yield made - ready, None
+        for number, (since, cause) in enumerate(notes):
+            until = notes[number + 1][0] if number + 1 < len(notes) else made
+            if (seconds := until - (max(since, ready) if number else ready)) > 0:
+                yield seconds, cause
+
+    def train_at(self, time: int) -> str:
+        """The train that the duty is running just before that time."""
+        index = bisect_right(self.times, time - 1) - 1
+        return self.route[min(max(index, 0), len(self.route) - 1)].train if self.route else self.duty.name

@@ -1,0 +1,90 @@
+"""What the dispatcher learns of a disruption, and when."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import simpy
+
+from scenarios.clock import clock, duration
+from scenarios.disruptions import Breakdown, Delay, Disruption, describe
+from sim.engine.agenda import DISRUPTION, Appointment
+
+Listener = Callable[[Disruption | None, Disruption, str], None]
+LEAST_EXTENSION = 60  # Seconds by which an estimate that has run out is extended.
+
+
+class Bulletin:
+    """Reports one disruption as it unfolds.
+
+    An estimate that runs out is extended by its own length, again and again, until the true end is seen.
+    What never ends is reported so when its estimate first runs out.
+    """
+
+    def __init__(self, env: simpy.Environment, truth: Disruption, listener: Listener) -> None:
+        self._env, self._truth, self._listener = env, truth, listener
+        self._told: Disruption | None = None
+        self._begins: int | None = None
+        self._reported_begun = False
+        if truth.known_at is not None:
+            self._look_at(truth.known_at)
+
+    def begins(self, time: int) -> None:
+        self._begins = time
+        self._look_at(time)
+
+    def _look_at(self, time: int) -> None:
+        Appointment(self._env, time, DISRUPTION, self._report)
+
+    def _report(self) -> None:
+        truth, now = self._truth, int(self._env.now)
+        begun = self._begins is not None and now >= self._begins
+        if not (begun if truth.known_at is None else now >= truth.known_at):
+            return
+        belief, expires = self._belief(now)
+        # Where a breakdown catches its train is only certain once it has begun.
+        sharper = begun and not self._reported_begun and isinstance(truth, Breakdown)
+        if expires is not None and (belief != self._told or not self._reported_begun):
+            self._look_at(expires)
+        self._reported_begun = begun
+        if belief != self._told or sharper:
+            old, self._told = self._told, belief
+            self._listener(old, belief, _wording(belief, estimated=belief is not truth))
+
+    def _belief(self, now: int) -> tuple[Disruption, int | None]:
+        """What the dispatcher is told now, and when that will next be out of date."""
+        truth, begins = self._truth, self._begins
+        seconds = truth.estimate
+        if seconds is None:
+            return truth, None
+        if begins is None:
+            return _lasting(truth, 0, seconds), None
+        ends = begins + truth.seconds if isinstance(truth, Delay | Breakdown) else truth.until
+        if now >= (begins + seconds if ends is None else ends):
+            return truth, None
+        if now >= begins + seconds:
+            extension = max(seconds, LEAST_EXTENSION)
+            seconds += ((now - begins - seconds) // extension + 1) * extension
+        return _lasting(truth, begins, seconds), begins + seconds if ends is None else min(
+            begins + seconds, ends
+        )
+
+
+def _lasting(truth: Disruption, begins: int, seconds: int) -> Disruption:
+    if isinstance(truth, Delay | Breakdown):
+        return replace(truth, seconds=seconds)
+    return replace(truth, until=begins + seconds)
+
+
+def _wording(disruption: Disruption, *, estimated: bool = False) -> str:
+    return extent(disruption) + (" (estimated)" if estimated else "")
+
+
+def extent(disruption: Disruption) -> str:
+    """What it is, and for how long."""
+    name = describe(disruption)
+    if isinstance(disruption, Delay):
+        return f"{name} by {duration(disruption.seconds)}"
+    if isinstance(disruption, Breakdown):
+        return f"{name} for {duration(disruption.seconds)} from {clock(disruption.start)}"
+    start = "" if disruption.start is None else f" from {clock(disruption.start)}"
+    return name + start + (" for good" if disruption.until is None else f" until {clock(disruption.until)}")

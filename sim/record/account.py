@@ -1,0 +1,78 @@
+"""A run in a few lines that a dispatcher could read."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable
+
+from scenarios.clock import clock, duration
+from scenarios.draws import definite
+from sim.engine.news import extent
+from sim.record.run import Run
+from sim.record.tables import RerouteRow, WaitRow
+
+MOST_LINES = 8  # Under each heading.
+
+
+def account(run: Run) -> list[tuple[str, list[str]]]:
+    """Headings, each with its lines."""
+    summary = run.summary
+    waits = sorted(run.rows("waits"), key=lambda wait: -wait.seconds)
+    fallbacks = Counter(row.reason for row in run.rows("decisions") if row.outcome == "fallback")
+    sections = [
+        ("What went wrong", _some(map(extent, definite(run.scenario))) or ["nothing"]),
+        ("Who was held", _some(map(held, waits)) or ["nobody"]),
+        ("Who was rerouted", _some(rerouted(run, row) for row in run.rows("reroutes"))),
+        ("Who is stranded", [f"{train}: {reason}" for train, reason in summary.stranded_trains.items()]),
+        (
+            "Fallbacks to the plan in hand",
+            _some(f"{count} × {reason}" for reason, count in fallbacks.items()),
+        ),
+        ("What it cost", _cost(run)),
+    ]
+    return [(heading, lines) for heading, lines in sections if lines]
+
+
+def held(wait: WaitRow) -> str:
+    place = (
+        f"at {wait.station}" if wait.station else f"in {wait.block}" if wait.block else "outside the network"
+    )
+    return f"{wait.train} for {duration(wait.seconds)} {place} until {clock(wait.time)}, waiting for {wait.waited_for}"
+
+
+def rerouted(run: Run, row: RerouteRow) -> str:
+    takes, leaves = json.loads(row.takes), json.loads(row.leaves)
+    way = f"over {_span(takes)}" if takes else "directly"
+    return f"{row.train} {way}" + (f" in place of {_span(leaves)}" if leaves else "")
+
+
+def _span(blocks: list[str]) -> str:
+    return ", ".join(blocks) if len(blocks) <= 3 else f"{blocks[0]} … {blocks[-1]}"
+
+
+def _cost(run: Run) -> list[str]:
+    s = run.summary
+    lines = [
+        f"{s.weighted_delay:g} weighted minutes of delay: {s.unavoidable_delay:g} unavoidable, "
+        f"{s.additional_delay:g} additional",
+        f"{s.finished} of {plural(s.trains, 'train')} finished",
+        f"{plural(s.conflicts, 'conflict')}, {plural(s.solver_calls, 'call')} of {s.solver} "
+        f"({s.solver_seconds:.1f} s), {plural(s.reroutes, 'reroute')}, {plural(s.fallbacks, 'fallback')}",
+    ]
+    if s.max_delay_lifted:
+        lines.append(
+            f"the limit on delay could not be kept, and was lifted {plural(s.max_delay_lifted, 'time')}"
+        )
+    return lines
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def _some(lines: Iterable[str]) -> list[str]:
+    lines = list(lines)
+    return (
+        lines
+        if len(lines) <= MOST_LINES + 2
+        else [*lines[:MOST_LINES], f"and {len(lines) - MOST_LINES:,} more"]
+    )

@@ -1,0 +1,112 @@
+"""A finished run."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, get_type_hints
+
+from optimizer.loop.decision import Decision, Reroute
+from scenarios import Scenario
+from sim.engine.log import Log
+from sim.record import tables
+
+if TYPE_CHECKING:
+    import pandas
+
+TABLES: Mapping[str, Any] = {
+    "movements": tables.MovementRow,
+    "decisions": tables.DecisionRow,
+    "reroutes": tables.RerouteRow,
+    "waits": tables.WaitRow,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """Delays are in weighted minutes."""
+
+    format: int = 1
+    scenario: str
+    solver: str
+    seed: int
+    trains: int
+    finished: int
+    stranded: int
+    weighted_delay: float
+    unavoidable_delay: float
+    additional_delay: float
+    conflicts: int
+    solver_calls: int
+    reroutes: int
+    fallbacks: int
+    max_delay_lifted: int
+    solver_seconds: float
+    wall_seconds: float
+    stranded_trains: dict[str, str]  # Each with the reason.
+    options: dict[str, Any]
+    version: str
+
+
+@dataclass(frozen=True)
+class Run:
+    """`scenario` is the one that ran, with its random draws made. Tables are built when first asked for."""
+
+    scenario: Scenario
+    summary: Summary
+    _sources: Mapping[str, Callable[[], Iterable[Any]]] = field(repr=False)
+    _rows: dict[str, list[Any]] = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def of(
+        cls,
+        scenario: Scenario,
+        summary: Summary,
+        logs: Sequence[Log],
+        decisions: list[Decision],
+        reroutes: list[Reroute],
+    ) -> "Run":
+        sources: dict[str, Callable[[], Iterable[Any]]] = {
+            "movements": partial(tables.movement_rows, scenario, logs),
+            "decisions": partial(tables.decision_rows, decisions),
+            "reroutes": partial(tables.reroute_rows, reroutes),
+            "waits": partial(tables.wait_rows, scenario, logs),
+        }
+        return cls(scenario, summary, sources)
+
+    def rows(self, table: str) -> list[Any]:
+        """A table as named tuples, without pandas."""
+        if table not in self._rows:
+            self._rows[table] = list(self._sources[table]())
+        return self._rows[table]
+
+    def _frame(self, table: str) -> "pandas.DataFrame":
+        import pandas
+
+        types = {
+            name: "Int64" if hint == int | None else hint
+            for name, hint in get_type_hints(TABLES[table]).items()
+        }
+        return pandas.DataFrame(self.rows(table), columns=list(types)).astype(types)
+
+    @cached_property
+    def movements(self) -> "pandas.DataFrame":
+        return self._frame("movements")
+
+    @cached_property
+    def decisions(self) -> "pandas.DataFrame":
+        return self._frame("decisions")
+
+    @cached_property
+    def reroutes(self) -> "pandas.DataFrame":
+        return self._frame("reroutes")
+
+    @cached_property
+    def waits(self) -> "pandas.DataFrame":
+        return self._frame("waits")
+
+    def save(self, folder: str | Path) -> None:
+        """Write the run's folder. One that holds anything but an earlier run is refused."""
+        from sim.record.folder import save_run
+
+        save_run(self, Path(folder))

@@ -1,0 +1,108 @@
+"""A run's tables, as flat rows."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from optimizer.loop.decision import Decision, Reroute
+from scenarios import Scenario
+from scenarios.conditions import Conditions
+from scenarios.disruptions import describe
+from scenarios.draws import definite
+from sim.engine.log import Log
+
+
+class MovementRow(NamedTuple):
+    train: str
+    block: str
+    entered: int
+    left: int | None
+    station: str
+    call: str
+    due: int | None
+
+
+class DecisionRow(NamedTuple):
+    time: int
+    news: str
+    trains: str  # A JSON list, as names may hold any character.
+    resource: str
+    size: int  # The number of choices.
+    events: int
+    status: str
+    outcome: str
+    reason: str
+    cost_before: float
+    cost_after: float
+    reroutes: int
+    seconds: float
+    held: str  # A JSON list of [train, block, seconds, waits for].
+    details: str  # A JSON object of what the solver adds.
+
+
+class RerouteRow(NamedTuple):
+    time: int
+    train: str
+    leaves: str  # JSON lists of blocks.
+    takes: str
+
+
+class WaitRow(NamedTuple):
+    train: str
+    time: int  # When it moved on.
+    block: str
+    station: str
+    seconds: int
+    waited_for: str
+    resource: str
+
+
+def movement_rows(scenario: Scenario, logs: Iterable[Log]) -> Iterator[MovementRow]:
+    blocks = scenario.network.blocks
+    for log in logs:
+        for step, entered, left in zip(log.route, log.times, [*log.times[1:], None], strict=False):
+            yield MovementRow(
+                step.train, step.block, entered, left, blocks[step.block].station, step.call, step.due
+            )
+
+
+def decision_rows(decisions: Iterable[Decision]) -> Iterator[DecisionRow]:
+    for d in decisions:
+        before, after = round(d.cost_before / 60, 6), round(d.cost_after / 60, 6)
+        yield DecisionRow(
+            d.time, d.news, _json(d.trains), d.resource, d.choices, d.events, str(d.status), str(d.outcome), d.reason,
+            before, after, d.reroutes, round(d.seconds, 4), _json(d.held), _json(dict(d.details)),
+        )  # fmt: skip
+
+
+def reroute_rows(reroutes: Iterable[Reroute]) -> Iterator[RerouteRow]:
+    return (RerouteRow(r.time, r.train, _json(r.leaves), _json(r.takes)) for r in reroutes)
+
+
+def wait_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[WaitRow]:
+    conditions, by_name = Conditions(scenario, definite(scenario)), {log.duty.name: log for log in logs}
+    for log in logs:
+        for move, time in enumerate(log.times):
+            step = log.route[max(0, move - 1)]
+            ready = (
+                conditions.ready(log.duty, log.route, move - 1, log.times[move - 1])
+                if move
+                else conditions.entry(log.duty)
+            )
+            block = step.block if move else ""
+            waited: dict[tuple[str, str], int] = {}
+            for seconds, cause in log.waits(move, ready):
+                if cause:
+                    other = (
+                        describe(cause.closure)
+                        if cause.closure
+                        else by_name[cause.duty].train_at(cause.freed)
+                    )
+                    waited[other, cause.resource] = waited.get((other, cause.resource), 0) + seconds
+            for (other, resource), seconds in waited.items():
+                station = scenario.network.blocks[block].station if block else ""
+                yield WaitRow(step.train, time, block, station, seconds, other, resource)
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, default=str)

@@ -1,0 +1,57 @@
+"""One run, from a scenario to its record."""
+
+import time
+from dataclasses import asdict, replace
+from importlib.metadata import version
+from typing import Any
+
+from optimizer.configure import configure
+from optimizer.loop.decision import Outcome
+from optimizer.solvers import make_solver
+from scenarios import Scenario
+from scenarios.draws import draw
+from sim.engine.railway import Progress, Railway
+from sim.options import Options, seconds
+from sim.record.figures import unavoidable_delay, weighted_delay
+from sim.record.run import Run, Summary
+
+VERSION = version("turnout")
+
+
+def simulate(scenario: Scenario, *, progress: Progress | None = None, **options: Any) -> Run:
+    """Run a scenario. The options are the fields of `Options`; a bad one raises InputError.
+
+    `progress` is called now and then with the time of day and the number of trains that have finished.
+    """
+    began = time.perf_counter()
+    chosen = configure(Options, options, "A run")
+    solver = make_solver(chosen.solver, chosen.solver_options, chosen.seed)
+    policy = chosen.policy(baseline=getattr(solver, "baseline", False))
+    name = chosen.solver if isinstance(chosen.solver, str) else f"own:{type(chosen.solver).__name__}"
+    scenario = draw(scenario, chosen.seed, chosen.replication)
+    railway = Railway(scenario, solver, policy, seconds(chosen.horizon), progress)
+    stranded = railway.run()
+    planner, logs = railway.planner, list(railway.logs.values())
+    delay, unavoidable = weighted_delay(logs), unavoidable_delay(scenario, logs)
+    summary = Summary(
+        scenario=scenario.name,
+        solver=name,
+        seed=chosen.seed,
+        trains=len(scenario.trains),
+        finished=len(scenario.trains) - len(stranded),
+        stranded=len(stranded),
+        weighted_delay=round(delay, 6),
+        unavoidable_delay=round(unavoidable, 6),
+        additional_delay=round(delay - unavoidable, 6) + 0.0,
+        conflicts=planner.conflicts,
+        solver_calls=len(planner.decisions),
+        reroutes=len(planner.reroutes),
+        fallbacks=sum(decision.outcome is Outcome.FALLBACK for decision in planner.decisions),
+        max_delay_lifted=planner.lifted,
+        solver_seconds=round(sum(decision.seconds for decision in planner.decisions), 3),
+        wall_seconds=round(time.perf_counter() - began, 3),
+        stranded_trains=stranded,
+        options=asdict(replace(chosen, solver=name, reroute=policy.reroute)),
+        version=VERSION,
+    )
+    return Run.of(scenario, summary, logs, planner.decisions, planner.reroutes)
