@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import pairwise
 
 from optimizer.plan.journey import NEVER, Bar, Journey, Move, Step
 from scenarios.conditions import Conditions
@@ -55,13 +56,10 @@ class Traffic:
     def uses(self, route: Route, entered: int, resources: frozenset[str]) -> bool:
         """Whether the steps from `entered` on enter any of these blocks or switches."""
         links = self.scenario.network.links
-        for index in range(entered, len(route)) if resources else ():
-            link = links.get((route[index - 1].block, route[index].block)) if index else None
-            if (link or not index) and not resources.isdisjoint(
-                (route[index].block, *(link.switches if link else ()))
-            ):
-                return True
-        return False
+        if not resources or (not entered and route and route[0].block in resources):
+            return bool(resources)
+        moves = pairwise(step.block for step in route[max(0, entered - 1) :])
+        return any(links[move].uses(resources) for move in moves if move in links)
 
     def unfinished(self, name: str, route: Route) -> int:
         """How many of the duty's trains are stranded if it stays at the end of this route."""

@@ -64,7 +64,18 @@ class Leg:
         """The nearby blocks that the train can get to, dead ends included."""
         return self._explore(far=False)[1]
 
-    def _explore(self, *, far: bool) -> tuple[frozenset[str], frozenset[str]]:
+    def barred(self, avoid: frozenset[str]) -> bool:
+        """Whether the timetable's own way uses any of these blocks and switches."""
+        links = self.network.links
+        return bool(avoid) and any(links[move].uses(avoid) for move in self.moves if move in links)
+
+    def passable(self, avoid: frozenset[str]) -> bool:
+        """Whether any way at all gets round them."""
+        return not self.barred(avoid) or not self._explore(far=True, avoid=avoid)[0].isdisjoint(self.starts)
+
+    def _explore(
+        self, *, far: bool, avoid: frozenset[str] = frozenset()
+    ) -> tuple[frozenset[str], frozenset[str]]:
         network = self.network
         stations = {"", *(network.blocks[block].station for block in self.blocks)}
         limit = DETOUR_FACTOR * self._seconds + DETOUR_SECONDS
@@ -78,7 +89,7 @@ class Leg:
                 continue
             seen.add((block, end))
             for link in network.links_from[block]:
-                if link.leaves_by == end and (block, False) not in self.reverses:
+                if link.uses(avoid) or (link.leaves_by == end and (block, False) not in self.reverses):
                     continue
                 total = seconds + self.rough_seconds(link)
                 # Without seconds on the links, nothing says how long a way by other stations takes.

@@ -31,6 +31,10 @@ class Link:
     seconds: int | None = None  # Spent in `source` by a train whose timetable lacks this move.
     class_seconds: Mapping[str, int] = field(default_factory=dict)
 
+    def uses(self, resources: frozenset[str]) -> bool:
+        """Whether the move enters any of these blocks and switches."""
+        return self.target in resources or not resources.isdisjoint(self.switches)
+
     def seconds_for(self, train_class: str) -> int | None:
         return self.class_seconds.get(train_class, self.seconds)
 

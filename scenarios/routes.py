@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from scenarios.legs import Leg, legs_of
 from scenarios.network import Network
-from scenarios.timetable import Duty, Route
+from scenarios.timetable import Duty, Route, RouteStep
 
 # In a search, the seconds added to a move off the timetabled route, and again if its link is not usual.
 RELUCTANCE = 20
@@ -54,6 +54,10 @@ class Router:
         path = self._path(route)
         start = path[entered - 1] if entered else OUTSIDE
         _, before = _search(start, self._edges(path, avoid, lambda leg: self._forced(leg, path, avoid)))
+        ahead = (leg for index, leg in self._legs.items() if index > start.leg)
+        if FINISHED not in before and all(leg.passable(avoid) for leg in ahead):
+            # Each leg has a way, so a long way round on an open one may yet join them up.
+            _, before = _search(start, self._edges(path, avoid, lambda leg: leg.far))
         if FINISHED not in before:
             return None
         return self._route(route, entered, path[:entered] + _trace(before, FINISHED)[1:-1])
@@ -115,11 +119,8 @@ class Router:
 
     def _forced(self, leg: Leg, path: Sequence[Position], avoid: frozenset[str]) -> frozenset[str]:
         """The blocks open to a search on this leg: all of them, once its own way is barred."""
-        if avoid:
-            links = self._network.links
-            moves = [links[move] for move in leg.moves if move in links]
-            if any(link.target in avoid or not avoid.isdisjoint(link.switches) for link in moves):
-                return leg.far
+        if leg.barred(avoid):
+            return leg.far
         return leg.near | {position.block for position in path if position.leg == leg.steps[0].leg}
 
     def _edges(
@@ -155,8 +156,7 @@ class Router:
                     if link.target in usable[position.leg] and (
                         may_reverse or link.leaves_by != position.entered_by
                     ):
-                        closed = link.target in avoid or not avoid.isdisjoint(link.switches)
-                        terms = leg.rough_seconds(link), link.usual, closed
+                        terms = leg.rough_seconds(link), link.usual, link.uses(avoid)
                         yield Position(position.leg, link.target, False, link.enters_by), *terms
                         if link.target in leg.ends:
                             yield Position(leg.end.leg, link.target, True, link.enters_by), *terms
@@ -182,19 +182,37 @@ class Router:
         return path
 
     def _route(self, old: Route, entered: int, path: Sequence[Position]) -> Route:
+        steps = self._timed(path)
+        if entered > 1:
+            # Time that the new route spreads over blocks already left is spent in the present one.
+            present = steps[entered - 1]
+            seconds = present.seconds + _owed(old, entered, steps)
+            steps[:entered] = [*old[: entered - 1], present._replace(seconds=seconds)]
+        return tuple(steps)
+
+    def _timed(self, path: Sequence[Position]) -> list[RouteStep]:
         groups = [(leg, [p.block for p in positions]) for leg, positions in groupby(path, lambda p: p.leg)]
         onto = [*(blocks[0] for _, blocks in groups[1:]), None]
-        steps = [
+        return [
             step
             for (leg, blocks), to in zip(groups, onto, strict=True)
             for step in self._legs[leg].run_over(blocks, to)
         ]
-        if entered > 1:
-            # Time that the new route spreads over blocks already left is spent in the present one.
-            past = entered - 1
-            owed = sum(max(0, new.seconds - run.seconds) for new, run in zip(steps, old[:past], strict=False))
-            steps[:entered] = [*old[:past], steps[past]._replace(seconds=steps[past].seconds + owed)]
-        return tuple(steps)
+
+    def too_late(self, route: Route, entered: int) -> bool:
+        """Whether the train has already run faster than this route would have let it."""
+        return (
+            entered > 1
+            and not route[entered - 1].waypoint
+            and _owed(route, entered, self._timed(self._path(route))) > 0
+        )
+
+
+def _owed(run: Route, entered: int, steps: Sequence[RouteStep]) -> int:
+    """The seconds that `steps` has in the present leg's past blocks, beyond those that were run."""
+    leg = run[entered - 1].leg
+    past = zip(run[: entered - 1], steps, strict=False)
+    return sum(max(0, new.seconds - old.seconds) for old, new in past if old.leg == leg)
 
 
 def _search(start: Position, edges: Edges) -> tuple[dict[Position, int], dict[Position, Position]]:

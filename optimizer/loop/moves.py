@@ -64,7 +64,7 @@ class Moves:
             if avoid
         ]
         routes += [router.take(route, entered, detour) for detour in detours]
-        return [new for new in routes if new and new != route]
+        return [new for new in routes if new and new != route and not router.too_late(new, entered)]
 
     def returns(self, name: str) -> list[Route]:
         """The journey's routes that give up one of its detours."""
@@ -72,7 +72,8 @@ class Moves:
         route, entered, router = journey.route, journey.entered, traffic.router(name)
         if journey.stranded or route == traffic.duty(name).route:
             return []
-        return [router.take(route, entered, d) for d in router.returns(route) if d.first >= entered]
+        routes = [router.take(route, entered, d) for d in router.returns(route) if d.first >= entered]
+        return [new for new in routes if not router.too_late(new, entered)]
 
     def screen(
         self, name: str, routes: Iterable[Route], *, by_route: bool = True, even: bool = False

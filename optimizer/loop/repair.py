@@ -1,6 +1,7 @@
 """See that there is always a plan: fit new duties in, find ways round lasting closures, park the rest."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 
 from optimizer.plan.insertion import insert
 from optimizer.plan.journey import NEVER, Journey
@@ -61,16 +62,15 @@ class Repair:
     def obstacle(self, name: str) -> Closure | str | None:
         """The lasting closure, or else the parked train, that strands a duty."""
         traffic, journey = self._traffic, self._plan.journeys[name]
-        parked = {block: other.route[-1].train for other, block in self._parked(name)}
-        way = self._way(name, self._closed()) or self._way(name, frozenset()) or ()
-        links, blocks = traffic.scenario.network.links, ["", *(step.block for step in way)]
-        ahead = list(zip(blocks, blocks[1:], strict=False))[journey.entered :]
-        for move in ahead:
-            switches = links[move].switches if move in links else ()
-            for closure in traffic.conditions.closures((move[1], *switches)):
-                if closure.until is None and move[0] != move[1]:
-                    return closure
-        return next((parked[block] for _, block in ahead if block in parked), None)
+        closed, duty = self._closed(), traffic.duty(name)
+        if way := self._way(name, closed):
+            parked = {block: other.route[-1].train for other, block in self._parked(name)}
+            return next((parked[step.block] for step in way[journey.entered :] if step.block in parked), None)
+        links, leg = traffic.scenario.network.links, journey.route[-1].leg if journey.route else 0
+        ahead = [links[move] for move in pairwise(step.block for step in duty.route[leg:]) if move in links]
+        on_its_way = [name for link in ahead for name in (*link.switches, link.target)]
+        closures = traffic.conditions.closures([*on_its_way, duty.route[0].block, *sorted(closed)])
+        return next((closure for closure in closures if closure.until is None), None)
 
     def _closed(self) -> frozenset[str]:
         return self._traffic.conditions.closed_for_good()
@@ -138,12 +138,15 @@ class Repair:
         # A train in its last block can always finish, so that is no place to park it.
         last_legs = set({step.train: step.leg for step in duty.route}.values())
         refuges = [route for route in refuges if not route or route[-1].leg not in last_legs]
+        refuges.sort(key=lambda route: not (route and route[-1].waypoint))
         by_use = sorted(refuges, key=nuisance)[: REFUGES // 2]
         by_own = sorted(refuges, key=lambda route: (traffic.unfinished(name, route), nuisance(route)))[
             :REFUGES
         ]
         harm = {route: (stranded(route), nuisance(route)) for route in (old.route, *by_use, *by_own)}
         better = sorted((route for route in harm if harm[route] < harm[old.route]), key=harm.__getitem__)
+        if self._way(name, closed):  # It only waits for another to make way, so it must not cut itself off.
+            better = [route for route in better if traffic.router(name).around(route, len(route), closed)]
         return any(self._replace(old, route, parked=True) for route in better)
 
     def _users(self, names: Iterable[str], avoid: frozenset[str]) -> dict[str, list[str]]:

@@ -10,6 +10,8 @@ from optimizer.schedule import TOLERANCE
 from optimizer.traffic import Traffic
 from scenarios.timetable import Route
 
+TRIALS = 2  # Moves that screening could not vouch for and that did not pay, after which no more are tried.
+
 
 class RerouteLoop:
     def __init__(self, traffic: Traffic, conflict: Conflict, policy: Policy) -> None:
@@ -112,6 +114,3 @@ class RerouteLoop:
                 pass
             if self._infeasible(max_delay) > infeasible:
                 plan.undo(mark)
-
-
-TRIALS = 2

@@ -175,8 +175,9 @@ class _Orders:
         return None
 
     def _blame(self, event: int, why: Decision | None, stop: int | None) -> frozenset[Decision]:
-        decisions = {why}
-        while event != stop and (cause := self._cause[event]):
+        decisions, seen = {why}, {stop}
+        while event not in seen and (cause := self._cause[event]):
+            seen.add(event)
             event = cause[0]
             decisions.add(cause[1])
         return frozenset(decision for decision in decisions if decision)

@@ -1,0 +1,32 @@
+"""Whatever the railway and the disruptions, a run is safe, and strands only trains that have no way on."""
+
+import random
+
+import pytest
+
+import sim
+from tests.sim.railways import random_scenario
+
+SOLVERS = ["ilp", "fcfs", "flfs", "timetable"]
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("batch", range(4))
+def test_every_run_passes_the_audit(solver, batch, tmp_path):
+    conflicts = 0
+    for seed in range(15 * batch, 15 * batch + 15):
+        rng = random.Random(f"{seed}/{solver}")
+        run = sim.simulate(
+            random_scenario(seed),
+            solver=solver,
+            reroute=rng.choice(["best", "best", "paper", "off"]),
+            horizon=rng.choice([0, 5, 60, "all"]),
+            max_delay=rng.choice([None, None, None, 3]),
+        )
+        run.save(tmp_path)
+        assert sim.audit(tmp_path) == [], seed
+        assert run.summary.fallbacks == 0, seed
+        for reason in run.summary.stranded_trains.values():
+            assert any(why in reason for why in ("closure of", "in its way", "needs the rolling stock")), seed
+        conflicts += run.summary.conflicts
+    assert conflicts > 0

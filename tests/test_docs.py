@@ -1,0 +1,50 @@
+"""The examples in the README and the manual work as written."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import optimizer
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def pages_with(language):
+    return pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, language)], ids=lambda p: p.name)
+
+
+@pages_with("python")
+def test_python_examples(page, tmp_path):
+    (tmp_path / "example.py").write_text("\n".join(blocks(page, "python")), encoding="utf-8")
+    result = subprocess.run([sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+
+
+@pages_with("sh")
+def test_commands(page, tmp_path):
+    for line in "".join(blocks(page, "sh")).splitlines():
+        words = shlex.split(line.removeprefix("uv run "), comments=True)
+        if words[:1] == ["turnout"]:
+            command = [sys.executable, "-m", "sim", *words[1:]]
+            result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+            assert result.returncode == 0, (line, result.stderr)
+
+
+def test_the_problem_file(tmp_path):
+    (tmp_path / "meet.json").write_text(blocks(ROOT / "docs" / "solvers.md", "json")[0])
+    assert optimizer.solve(optimizer.load_problem(tmp_path / "meet.json"), "ilp").objective == 6
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
