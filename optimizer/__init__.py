@@ -8,8 +8,17 @@ from optimizer.schedule import Solution, checked
 from optimizer.solvers import DEFAULT_SOLVER, make_solver
 
 __all__ = [
-    "Answer", "Choice", "Event", "Problem", "Solution", "Solver", "Status", "load_problem", "save_problem", "solve",
-]  # fmt: skip
+    "Answer",
+    "Choice",
+    "Event",
+    "Problem",
+    "Solution",
+    "Solver",
+    "Status",
+    "load_problem",
+    "save_problem",
+    "solve",
+]
 
 
 def solve(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from scenarios.errors import Fault, InputError
 from scenarios.files.faults import suggestion
@@ -22,7 +22,7 @@ def configure(factory: type[T], options: Mapping[str, object], owner: str) -> T:
             Fault("", None, f"{owner} has no option {k!r}.", suggestion(k, known)) for k in unknown
         )
     try:
-        return _adapter(factory).validate_python(values)
+        return _adapter(cast(type, factory)).validate_python(values)
     except ValidationError as error:
         wanted: dict[str, list[str]] = {}
         for problem in error.errors():

@@ -11,7 +11,10 @@ Clash = tuple[Hold, Hold]
 
 
 class Event(NamedTuple):
-    """A train leaving a place where it may wait. `due` and `priority` serve the dispatching rules."""
+    """A train leaving a place where it may wait.
+
+    The last three fields serve the dispatching rules. `ready` is since when the train has stood waiting.
+    """
 
     train: str
     at: str
@@ -20,6 +23,7 @@ class Event(NamedTuple):
     weight: float = 0.0
     due: int | None = None
     priority: float | None = None
+    ready: int | None = None
 
 
 class Choice(NamedTuple):
@@ -75,7 +79,7 @@ class Status(StrEnum):
 
 @dataclass(frozen=True)
 class Answer:
-    """How each choice goes: true for `first`. Times and cost follow from that, and are no solver's to give."""
+    """How each choice goes: true for `first`. Times and cost follow from that."""
 
     status: Status
     sides: Sequence[bool] | None = None

@@ -30,8 +30,14 @@ def save_problem(problem: Problem, path: str | Path) -> None:
     head: dict[str, object] = {"format": FORMAT, "name": problem.name, "tick_seconds": problem.tick_seconds}
     if problem.start is not None:
         head["start"] = problem.start
-    lists = f'"events": {rows(events)},\n "precedences": {rows(list(problem.precedences))},\n "choices": {rows(choices)}'
-    Path(path).write_text(f"{json.dumps(head, ensure_ascii=False)[:-1]},\n {lists}\n}}\n", encoding="utf-8")
+    lines = [json.dumps(head, ensure_ascii=False)[:-1]]
+    lists: dict[str, list[Any]] = {
+        "events": events,
+        "precedences": list(problem.precedences),
+        "choices": choices,
+    }
+    lines += [f'"{key}": {rows(items)}' for key, items in lists.items()]
+    Path(path).write_text(",\n ".join(lines) + "\n}\n", encoding="utf-8")
 
 
 def load_problem(path: str | Path) -> Problem:
@@ -116,14 +122,16 @@ class _Reader:
     def _event(self, event: Any) -> Event:
         if not self._has(event, "An event", {"earliest", "latest"}, set(Event._fields)):
             return Event("", "", 0, 0)
-        for key in ("earliest", "latest", "due"):
+        for key in ("earliest", "latest", "due", "ready"):
             if not _whole(event.get(key, 0)):
                 self._fault(event, f"`{key}` is {event[key]!r}.", f"Give a whole number within ±{LARGEST:,}.")
         for key in ("weight", "priority"):
             value = event.get(key, 0)
             if type(value) not in (int, float) or not (0 <= value <= LARGEST and math.isfinite(value)):
                 self._fault(event, f"`{key}` is {value!r}.", "Give a number from 0 up.")
-        return Event(**{**event, "train": str(event.get("train", "")), "at": str(event.get("at", ""))})
+        fields = {key: event[key] for key in Event._fields if key in event}
+        fields.update(train=str(event.get("train", "")), at=str(event.get("at", "")))
+        return Event(**fields)
 
     def _choice(self, choice: Any) -> Choice:
         sides = {"clashes"} if isinstance(choice, dict) and "clashes" in choice else {"first", "second"}

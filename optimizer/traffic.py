@@ -35,7 +35,7 @@ class Traffic:
     def journey(
         self, name: str, route: Route, now: int, like: Journey | None = None, *, parked: bool = False
     ) -> Journey:
-        """The duty on this route, from where the journey `like` has got to. A `parked` one stays at its end."""
+        """The duty on this route, from where `like` has got to. If `parked`, it stays at the end."""
         duty = self.duty(name)
         entered, since = (like.entered, like.since) if like else (0, 0)
         entry = self.conditions.entry(duty)

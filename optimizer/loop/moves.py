@@ -14,6 +14,7 @@ from scenarios.routes import Detour
 from scenarios.timetable import Route
 
 DEAD_ENDS = 40  # For screening one move.
+MOST_SHARED = 24  # Steps around a clash that a wide search looks at.
 
 
 class Spot(NamedTuple):
@@ -25,17 +26,34 @@ class Spot(NamedTuple):
     closed: frozenset[str] = frozenset()
 
 
-def spots_of(one: Hold, other: Hold, *, lower_only: bool) -> list[Spot]:
-    """Either party to a clash, or only the one of lower priority. Of equals, that is `one`."""
-    holds = [one, other]
+def spots_of(one: Hold, other: Hold, *, lower_only: bool, wide: bool = False) -> list[Spot]:
+    """Either party to a clash, or only the one of lower priority. Of equals, that is `one`.
+
+    `wide` takes every step that the two share around the clash, since a way past may lie on any of them.
+    """
+    parties = [(one, other), (other, one)]
     if lower_only:
-        holds = [min(holds, key=lambda hold: hold.start.journey.steps[hold.start.index].priority)]
-    return [Spot(hold.name, hold.start.index, hold.end.index) for hold in holds if not hold.start.made]
+        parties = [min(parties, key=lambda pair: pair[0].start.journey.steps[pair[0].start.index].priority)]
+    if wide:
+        return [
+            Spot(hold.name, step, step + 1) for hold, rival in parties for step in _shared_steps(hold, rival)
+        ]
+    return [Spot(hold.name, hold.start.index, hold.end.index) for hold, _ in parties if not hold.start.made]
 
 
-def spots_at(wait: Wait, *, lower_only: bool) -> list[Spot]:
+def _shared_steps(hold: Hold, rival: Hold) -> list[int]:
+    own, theirs, shared = hold.start.journey.steps, rival.start.journey.steps, []
+    for forward, along in ((1, 1), (1, -1), (-1, 1), (-1, -1)):
+        i, j = hold.start.index + forward, rival.start.index + along
+        while 0 <= i < len(own) and 0 <= j < len(theirs) and own[i].place == theirs[j].place:
+            shared.append(i)
+            i, j = i + forward, j + along
+    return sorted(shared, key=lambda step: abs(step - hold.start.index))[:MOST_SHARED]
+
+
+def spots_at(wait: Wait, *, lower_only: bool, wide: bool) -> list[Spot]:
     if wait.hold and wait.other:
-        return spots_of(wait.hold, wait.other, lower_only=lower_only)
+        return spots_of(wait.hold, wait.other, lower_only=lower_only, wide=wide)
     assert wait.bar is not None
     return [Spot(wait.name, wait.blocked.index, wait.blocked.index, frozenset(wait.bar.cause.resources))]
 
@@ -48,8 +66,8 @@ class Moves:
 
     def routes(self, spots: Sequence[Spot]) -> list[Route]:
         """One journey's routes that avoid any of these spots: other line tracks, platforms and paths."""
-        traffic, journey = self._traffic, self._plan.journeys[spots[0].name]
-        if journey.stranded:
+        traffic, journey = self._traffic, self._plan.journeys.get(spots[0].name)
+        if journey is None or journey.stranded:
             return []
         router, route, entered = traffic.router(journey.name), journey.route, journey.entered
         closed = traffic.conditions.closed_for_good()
@@ -82,10 +100,10 @@ class Moves:
 
         With `by_route`, a gain that new orders on the old route would bring too is left to the solver.
         """
-        plan, old = self._plan, self._plan.journeys[name]
         routes = list(routes)
         if not routes or self.left <= 0:
             return False
+        plan, old = self._plan, self._plan.journeys[name]
         before, limit = plan.mark(), plan.cost + (TOLERANCE if even else -TOLERANCE)
         plan.retime(plan.take(name))
         without, best = plan.mark(), None

@@ -122,11 +122,10 @@ class Repair:
         def held(route: Route) -> str:
             return route[-1].block if route and blocks[route[-1].block].kind != "yard" else ""
 
-        def nuisance(route: Route) -> tuple[int, bool]:
+        def nuisance(route: Route) -> tuple[int, bool, bool]:
             block = held(route)
-            return sum(len(using.get(block, ())) for using in users.values()), bool(block) and not blocks[
-                block
-            ].station
+            hindered = sum(len(using.get(block, ())) for using in users.values())
+            return hindered, bool(block) and not blocks[block].station, bool(route)
 
         def stranded(route: Route) -> int:
             avoid, using = doomed | {held(route)}, users[doomed].get(held(route), ())

@@ -1,4 +1,4 @@
-"""The hybrid loop: solve on the present routes, move trains away from the costliest conflicts, solve again."""
+"""The hybrid loop: solve on the present routes, move trains out of costly conflicts, solve again."""
 
 from collections.abc import Iterator
 
@@ -43,7 +43,9 @@ class RerouteLoop:
             content = not infeasible and conflict.waiting()[0] <= self._policy.acceptable + TOLERANCE
             closures_only = content or self._policy.reroute == "off"
             mark, cost, names, calls = plan.mark(), plan.cost, conflict.names, len(conflict.decisions)
-            moves = self._screen(closures_only) or ([] if closures_only else self._try_one(infeasible))
+            moves = self._screen(closures_only)
+            if not moves and not closures_only:
+                moves = self._screen(closures_only=False, wide=True) or self._try_one(infeasible)
             if not moves:
                 return
             conflict.widen(sorted(plan.changed(mark)))
@@ -63,7 +65,7 @@ class RerouteLoop:
                     if decision.outcome in (Outcome.ADOPTED, Outcome.KEPT):
                         decision.outcome = Outcome.UNDONE
 
-    def _spots(self, closures_only: bool, longest_first: bool = False) -> list[Spot]:
+    def _spots(self, closures_only: bool, wide: bool = False, longest_first: bool = False) -> list[Spot]:
         """Where to move whom, beginning with what the solver failed on and then with what costs most."""
         conflict, lower_only = self._conflict, self._policy.reroute == "paper"
         waits = [wait for wait in conflict.waits() if wait.bar or not closures_only]
@@ -72,16 +74,16 @@ class RerouteLoop:
         spots = (
             spots_of(*conflict.broken, lower_only=lower_only) if conflict.broken and not closures_only else []
         )
-        return spots + [spot for wait in waits for spot in spots_at(wait, lower_only=lower_only)]
+        return spots + [spot for wait in waits for spot in spots_at(wait, lower_only=lower_only, wide=wide)]
 
     def _routes(self, spots: list[Spot]) -> Iterator[Route]:
         return (route for route in self._moves.routes(spots) if (spots[0].name, route) not in self._failed)
 
-    def _screen(self, closures_only: bool) -> list[tuple[str, Route]]:
+    def _screen(self, closures_only: bool, wide: bool = False) -> list[tuple[str, Route]]:
         """Make the moves that help even with the other orders held, at most one for each journey."""
         made: list[tuple[str, Route]] = []
         seen: set[str] = set()
-        spots = self._spots(closures_only)
+        spots = self._spots(closures_only, wide)
         while name := next((spot.name for spot in spots if spot.name not in seen), None):
             seen.add(name)
             routes = self._routes([spot for spot in spots if spot.name == name])
@@ -90,7 +92,7 @@ class RerouteLoop:
                 made.append((name, self._plan.journeys[name].route))
                 self._moved[name] = None
                 self._conflict.broken = None
-                spots = self._spots(closures_only)
+                spots = self._spots(closures_only, wide)
         return made
 
     def _try_one(self, infeasible: bool) -> list[tuple[str, Route]]:

@@ -75,8 +75,10 @@ class Excerpt:
                     self._precedences.append((number - 1, number, offset + move.seconds))
                 step, offset = journey.step_before(move), 0
                 place = step.place if move.index else "outside"
+                ready = max(move.earliest, journey.since + move.seconds) if move.index else move.earliest
+                waiting = ready if move is moves[0] and ready < self._plan.now else None
                 self._events.append(
-                    p.Event(step.train, place, alone[move], 0, move.weight, move.due, step.priority)
+                    p.Event(step.train, place, alone[move], 0, move.weight, move.due, step.priority, waiting)
                 )
                 self.times.append(move.time)
             self._moments[move] = (len(self._events) - 1, offset)

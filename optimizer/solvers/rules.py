@@ -1,7 +1,6 @@
 """The dispatching rules: settle conflicts in order of time, and give way only to avoid a deadlock."""
 
 from collections import deque
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -28,7 +27,7 @@ class _Rule:
     baseline: ClassVar[bool] = True  # Its answers are adopted even when they are worse.
     steps: PositiveInt = 200
 
-    def rank(self, problem: Problem, times: Sequence[int], party: _Party) -> int:
+    def rank(self, orders: "_Orders", party: _Party) -> int:
         """The train with the lower rank goes first."""
         raise NotImplementedError
 
@@ -40,34 +39,38 @@ class _Rule:
             index = orders.next_conflict()
             if index is None:
                 return Answer(Status.FEASIBLE, sides_at(problem, orders.times))
-            if not orders.settle(index, self._favoured(problem, orders.times, orders.parties(index))):
+            if not orders.settle(index, self._favoured(orders, orders.parties(index))):
                 return Answer(Status.INFEASIBLE)
         return Answer(Status.NO_ANSWER, reason="the limit came before an order free of deadlock")
 
-    def _favoured(self, problem: Problem, times: Sequence[int], parties: tuple[_Party, _Party]) -> bool:
+    def _favoured(self, orders: "_Orders", parties: tuple[_Party, _Party]) -> bool:
+        problem = orders.problem
+
         def key(party: _Party) -> tuple[int, float, str]:
             event = problem.events[party.takes[0][0]]
             priority = event.priority
             if priority is None:
                 priority = max(e.weight for e in problem.events if e.train == event.train)
-            return self.rank(problem, times, party), -priority, event.train
+            return self.rank(orders, party), -priority, event.train
 
         return key(parties[0]) <= key(parties[1])
 
 
 class FirstComeFirstServed(_Rule):
-    def rank(self, problem: Problem, times: Sequence[int], party: _Party) -> int:
-        return min(times[event] + offset for event, offset in party.takes)
+    def rank(self, orders: "_Orders", party: _Party) -> int:
+        return orders.comes(party)
 
 
 class FirstLeaveFirstServed(_Rule):
-    def rank(self, problem: Problem, times: Sequence[int], party: _Party) -> int:
-        return max(times[event] + offset for event, offset in party.frees)
+    def rank(self, orders: "_Orders", party: _Party) -> int:
+        events = orders.problem.events
+        takes, frees = ([events[event].earliest + offset for event, offset in moments] for moments in party)
+        return orders.comes(party) + max(frees) - min(takes)
 
 
 class TimetableOrder(_Rule):
-    def rank(self, problem: Problem, times: Sequence[int], party: _Party) -> int:
-        events = [(problem.events[event], offset) for event, offset in party.takes]
+    def rank(self, orders: "_Orders", party: _Party) -> int:
+        events = [(orders.problem.events[event], offset) for event, offset in party.takes]
         return min((event.earliest if event.due is None else event.due) + offset for event, offset in events)
 
 
@@ -79,14 +82,14 @@ class _Orders:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self.problem = problem
         self.times = [event.earliest for event in problem.events]
         self._after: list[list[tuple[int, int, Decision | None]]] = [[] for _ in problem.events]
         self._cause: list[tuple[int, Decision | None] | None] = [None] * len(self.times)
         self._trail: list[tuple[int, int, tuple[int, Decision | None] | None]] = []
         self._arcs: list[int] = []
         self._made: dict[Decision, tuple[int, int, int]] = {}  # Its level, and the two logs before it.
-        self._fatal: dict[Decision, list[frozenset[Decision]]] = {}
+        self._fatal: dict[Decision, dict[frozenset[Decision], None]] = {}
         self._choices_of: list[list[int]] = [[] for _ in problem.events]
         for index, choice in enumerate(problem.choices):
             for event in {b for _, b, _ in choice.first + choice.second} | _tails(choice):
@@ -94,18 +97,30 @@ class _Orders:
         self._conflicts: dict[int, int] = {}  # The broken choices, and when each begins.
         self._stale = set(range(len(problem.choices)))
         self._moved: set[int] = set()
+        self._promoted: set[int] = set()
         self._parties: dict[int, tuple[_Party, _Party]] = {}
+        self._own: dict[int, list[tuple[int, int]]] = {}  # The precedences within each train, by their head.
+        for a, b, gap in problem.precedences:
+            if problem.events[a].train == problem.events[b].train:
+                self._own.setdefault(b, []).append((a, gap))
         self.feasible = all(event.earliest <= event.latest for event in problem.events) and all(
             self._impose(precedence, None) is None for precedence in problem.precedences
         )
 
     def parties(self, index: int) -> tuple[_Party, _Party]:
         if index not in self._parties:
-            self._parties[index] = _parties(self._problem.choices[index])
+            self._parties[index] = _parties(self.problem.choices[index])
         return self._parties[index]
 
+    def comes(self, party: _Party) -> int:
+        """When the train could first enter the stretch. Waiting there does not lose it its place."""
+        index, offset = min(party.takes, key=lambda moment: self.times[moment[0]] + moment[1])
+        event = self.problem.events[index]
+        ready = event.earliest if event.ready is None else event.ready
+        return max([ready, *(self.times[a] + gap for a, gap in self._own.get(index, ()))]) + offset
+
     def next_conflict(self) -> int | None:
-        times, choices = self.times, self._problem.choices
+        times, choices = self.times, self.problem.choices
         for event in self._moved:
             self._stale.update(self._choices_of[event])
         for index in self._stale:
@@ -120,26 +135,41 @@ class _Orders:
 
     def settle(self, index: int, side: bool) -> bool:
         """Decide the choice, or take back an earlier decision. False if no orders can work."""
-        blamed: set[Decision] = set()
-        for decision in ((index, side), (index, not side)):
-            culprits = self._decide(decision)
-            if culprits is None:
-                return True
-            blamed |= culprits - {decision}
-        if not blamed:
-            return False
-        fatal = frozenset(blamed)
+        favoured, other = (index, side), (index, not side)
+        culprits = self._decide(favoured)
+        if culprits is None:
+            return True
+        last = max(culprits | {favoured}, key=self._begins)
+        if last != favoured and index not in self._promoted:
+            # This conflict begins before one that was met earlier, so that one gives way. Doing so only
+            # once for each choice makes sure that the search ends.
+            self._promoted.add(index)
+            self._learn(culprits | {favoured})
+            self._take_back(last)
+            self._decide(favoured)
+            return True
+        others = self._decide(other)
+        if others is None:
+            return True
+        if blamed := (culprits | others) - {favoured, other}:
+            self._learn(blamed)
+            self._take_back(max(blamed, key=self._made.__getitem__))
+        return bool(blamed)
+
+    def _begins(self, decision: Decision) -> tuple[int, int]:
+        events, index = self.problem.events, decision[0]
+        return min(events[e].earliest + x for party in self.parties(index) for e, x in party.takes), index
+
+    def _learn(self, fatal: frozenset[Decision]) -> None:
         for decision in fatal:
-            self._fatal.setdefault(decision, []).append(fatal)
-        self._take_back(max(fatal, key=self._made.__getitem__))
-        return True
+            self._fatal.setdefault(decision, {})[fatal] = None
 
     def _decide(self, decision: Decision) -> frozenset[Decision] | None:
         for fatal in self._fatal.get(decision, ()):
             if all(other == decision or other in self._made for other in fatal):
                 return fatal
         self._made[decision] = (len(self._made), len(self._trail), len(self._arcs))
-        for precedence in self._problem.choices[decision[0]].side(decision[1]):
+        for precedence in self.problem.choices[decision[0]].side(decision[1]):
             if (culprits := self._impose(precedence, decision)) is not None:
                 self._take_back(decision)
                 return culprits
@@ -158,7 +188,7 @@ class _Orders:
     def _impose(self, precedence: Precedence, decision: Decision | None) -> frozenset[Decision] | None:
         """Add a precedence and raise the times. If that fails, the decisions to blame."""
         source, target, gap = precedence
-        times, events = self.times, self._problem.events
+        times, events = self.times, self.problem.events
         self._after[source].append((target, gap, decision))
         self._arcs.append(source)
         queue = deque([source])

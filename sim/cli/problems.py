@@ -40,7 +40,7 @@ def solve(
     if out:
         _write(out, text)
         objective = solution.reason if solution.objective is None else f"objective {solution.objective:g}"
-        text = f"{solution.status}, {objective or 'no schedule'}, in {solution.seconds:.3f} s. The answer is in {out}."
+        text = f"{solution.status}: {objective or 'no schedule'} ({solution.seconds:.3f} s). See {out}."
     typer.echo(text)
     raise typer.Exit(1 if solution.times is None else 0)
 

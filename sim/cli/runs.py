@@ -90,7 +90,7 @@ def check(scenario: ScenarioArgument) -> None:
     )
     typer.echo(f"{loaded.name} has no faults: {', '.join(plural(*count) for count in counts)}.")
     conflicts = [
-        f"{clock(c.time)}  {c.second} needs {c.resource} {duration(c.seconds)} before {c.first} has released it"
+        f"{clock(c.time)}  {c.second} needs {c.resource} {duration(c.seconds)} before {c.first} frees it"
         for c in timetable_conflicts(loaded)
     ]
     show(

@@ -1,4 +1,4 @@
-"""Takes the news, keeps the plan up to date within a rolling horizon, and calls the optimizer on conflicts."""
+"""Takes the news, keeps a plan within a rolling horizon, and calls the optimizer on conflicts."""
 
 from collections.abc import Callable, Iterable
 from functools import partial

@@ -36,7 +36,8 @@ def held(wait: WaitRow) -> str:
     place = (
         f"at {wait.station}" if wait.station else f"in {wait.block}" if wait.block else "outside the network"
     )
-    return f"{wait.train} for {duration(wait.seconds)} {place} until {clock(wait.time)}, waiting for {wait.waited_for}"
+    how_long = f"for {duration(wait.seconds)} {place} until {clock(wait.time)}"
+    return f"{wait.train} {how_long}, waiting for {wait.waited_for}"
 
 
 def rerouted(run: Run, row: RerouteRow) -> str:

@@ -70,8 +70,8 @@ def decision_rows(decisions: Iterable[Decision]) -> Iterator[DecisionRow]:
     for d in decisions:
         before, after = round(d.cost_before / 60, 6), round(d.cost_after / 60, 6)
         yield DecisionRow(
-            d.time, d.news, _json(d.trains), d.resource, d.choices, d.events, str(d.status), str(d.outcome), d.reason,
-            before, after, d.reroutes, round(d.seconds, 4), _json(d.held), _json(dict(d.details)),
+            d.time, d.news, _json(d.trains), d.resource, d.choices, d.events, str(d.status), str(d.outcome),
+            d.reason, before, after, d.reroutes, round(d.seconds, 4), _json(d.held), _json(dict(d.details)),
         )  # fmt: skip
 
 

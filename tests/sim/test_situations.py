@@ -18,14 +18,10 @@ def test_two_trains_from_each_side_share_one_passing_loop(solver):
     """
     # The first two fill the loop from 10 to 12, and it deadlocks if both others set out at 11.
     # Best is to hold both until 23: 12 + 12. A rule lets one go, which holds the oncoming train in the
-    # loop for 10. The second pair then loses 23 between them, whichever goes first. `timetable` favours
-    # both of the second pair, and which of its orders it gives up to avoid the deadlock is left open.
+    # loop for 10. The second pair then loses 23 between them, whichever goes first.
     run = play(railway, solver=solver, reroute="off")
     assert run.summary.finished == 4
-    if solver == "timetable":
-        assert run.summary.weighted_delay >= 33
-    else:
-        assert run.summary.weighted_delay == (24 if solver == "ilp" else 33)
+    assert run.summary.weighted_delay == (24 if solver == "ilp" else 33)
 
 
 @every_solver
