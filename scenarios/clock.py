@@ -1,5 +1,7 @@
 """Times of day and durations, as people write them."""
 
+LONGEST = 1000 * 3600  # Of any time or duration, in seconds.
+
 
 def clock(seconds: int) -> str:
     """`15:04`, or `15:04:30` where the seconds matter. Hours may pass 24."""

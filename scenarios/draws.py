@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 from statistics import NormalDist
 
+from scenarios.clock import LONGEST
 from scenarios.disruptions import Breakdown, Delay, Disruption, RandomDisruption
 from scenarios.scenario import Scenario
 from scenarios.timetable import Train
@@ -40,7 +41,7 @@ def _draw_for(
 ) -> Iterator[Disruption]:
     for station, visit in _stops(scenario, train) if source.where == "stops" else [("", 1)]:
         struck, size, moment = generator.random(), generator.random(), generator.random()
-        seconds = round(_quantile(source, size))
+        seconds = min(round(_quantile(source, size)), LONGEST)
         if struck >= source.share or seconds <= 0:
             continue
         if source.where == "breakdown":

@@ -21,7 +21,7 @@ class Options:
     reroute: RerouteMode | None = None  # By default `best`, but `off` for the dispatching rules.
     horizon: Minutes | Literal["all"] = 60
     max_delay: Minutes | None = None
-    acceptable: Annotated[float, Ge(0)] = 0  # Weighted minutes.
+    acceptable: Annotated[float, Ge(0), Le(1e12)] = 0  # Weighted minutes.
     reroute_rounds: Count = Policy.rounds
     reroute_moves: Count = Policy.moves
     seed: int = 0

@@ -10,6 +10,7 @@ from optimizer.loop.decision import Outcome
 from optimizer.solvers import make_solver
 from scenarios import Scenario
 from scenarios.draws import draw
+from scenarios.validation import validate
 from sim.engine.railway import Progress, Railway
 from sim.options import Options, seconds
 from sim.record.figures import unavoidable_delay, weighted_delay
@@ -24,6 +25,7 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     `progress` is called now and then with the time of day and the number of trains that have finished.
     """
     began = time.perf_counter()
+    validate(scenario)
     chosen = configure(Options, options, "A run")
     solver = make_solver(chosen.solver, chosen.solver_options, chosen.seed)
     policy = chosen.policy(baseline=getattr(solver, "baseline", False))

@@ -23,8 +23,11 @@ class RerouteLoop:
     def run(self) -> bool:
         """Settle the conflict. Returns whether d_max had to be lifted for that."""
         conflict, policy = self._conflict, self._policy
-        self._screen(closures_only=True)
+        cost = self._plan.cost
+        moves = self._screen(closures_only=True)
         conflict.solve(policy.max_delay)
+        if moves:
+            self._credit(len(moves), cost)
         self._rounds(policy.max_delay)
         lifted = self._infeasible(policy.max_delay) and conflict.decisions[-1].outcome is not Outcome.FALLBACK
         if lifted:
@@ -50,10 +53,8 @@ class RerouteLoop:
                 return
             conflict.widen(sorted(plan.changed(mark)))
             conflict.solve(max_delay)
-            last = conflict.decisions[-1]
             if (self._infeasible(max_delay), plan.cost) < (infeasible, cost - TOLERANCE):
-                last.cost_before = last.cost_after + cost - plan.cost
-                last.reroutes = len(moves)
+                self._credit(len(moves), cost)
             else:
                 plan.undo(mark)
                 conflict.names, conflict.broken = names, None
@@ -64,6 +65,13 @@ class RerouteLoop:
                     )
                     if decision.outcome in (Outcome.ADOPTED, Outcome.KEPT):
                         decision.outcome = Outcome.UNDONE
+
+    def _credit(self, moves: int, cost: float) -> None:
+        """Record with the last solver call the moves that led to it, and the plan's cost before them."""
+        last = self._conflict.decisions[-1]
+        last.reroutes, last.cost_before = moves, last.cost_after + cost - self._plan.cost
+        if last.outcome is Outcome.KEPT:
+            last.outcome = Outcome.ADOPTED
 
     def _spots(self, closures_only: bool, wide: bool = False, longest_first: bool = False) -> list[Spot]:
         """Where to move whom, beginning with what the solver failed on and then with what costs most."""

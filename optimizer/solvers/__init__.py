@@ -29,8 +29,8 @@ DEFAULT_SOLVER = "ilp"
 def make_solver(name: str | Solver, options: Mapping[str, object] | None = None, seed: int = 0) -> Solver:
     """The solver of that name, or the user's own. Options may be text, as they are on a command line."""
     if not isinstance(name, str):
-        if options or not callable(getattr(name, "solve", None)):
-            remedy = "Give an object with a solve(problem) method, and set its options yourself."
+        if options or isinstance(name, type) or not callable(getattr(name, "solve", None)):
+            remedy = "Give an instance with a solve(problem) method, and set its options yourself."
             raise InputError(
                 Fault("", None, f"{type(name).__name__} cannot be used as the solver here.", remedy)
             )

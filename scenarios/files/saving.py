@@ -9,20 +9,27 @@ import yaml
 
 from scenarios.clock import clock
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, RandomDisruption, Slow
+from scenarios.errors import Fault, InputError
 from scenarios.files.tables import CLASS_SECONDS, COLUMNS
 from scenarios.files.values import FORMAT
 from scenarios.network import Link
 from scenarios.scenario import Scenario
 from scenarios.timetable import Step, Train
 
+FILES = ("scenario.yaml", "blocks.csv", "links.csv", "trains.csv", "steps.csv")
 
-def save(scenario: Scenario, folder: str | os.PathLike[str]) -> Path:
+
+def save(scenario: Scenario, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
     """Write scenario.yaml and the four tables, which load as an equal Scenario. Returns the former's path."""
     network, trains = scenario.network, scenario.trains.values()
     for switch in network.switches:
         if len(switch.split()) != 1:
             raise ValueError(f"Switch {switch!r} cannot be saved: spaces separate the switches of a link.")
     folder = Path(folder)
+    if not overwrite and (taken := next((name for name in FILES if (folder / name).exists()), None)):
+        raise InputError(
+            Fault(str(folder / taken), None, "This exists already.", "Give a new or empty folder.")
+        )
     folder.mkdir(parents=True, exist_ok=True)
     links = network.links.values()
     classes = sorted({name for link in links for name in link.class_seconds})

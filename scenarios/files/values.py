@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
+from scenarios.clock import LONGEST
 from scenarios.network import End, Kind
 
 T = TypeVar("T")
@@ -16,7 +17,7 @@ _DECIMAL = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
 _NUMBER = re.compile(rf"\+?{_DECIMAL}(e[-+]?\d{{1,3}})?", re.IGNORECASE)
 _WHOLE = re.compile(r"\+?(\d{1,9})(\.00?)?")  # Not `1.000`, which may be a thousand.
 _DURATION = re.compile(rf"(?:{_DECIMAL}\s*h)?\s*(?:{_DECIMAL}\s*m(?:in)?)?\s*(?:{_DECIMAL}\s*s)?")
-_TIME = re.compile(r"(-?)(\d{1,4}):([0-5]\d)(?::([0-5]\d))?")
+_TIME = re.compile(r"(-?)(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
 
 
 class BadValue(ValueError):
@@ -26,11 +27,13 @@ class BadValue(ValueError):
 def duration(text: str) -> int:
     """Whole seconds, from minutes as a bare number or from units, as in `1h15m`."""
     if re.fullmatch(_DECIMAL, text):
-        return round(float(text) * 60)
+        text += "m"
     if not (match := _DURATION.fullmatch(text.lower())):
         raise BadValue("Write a duration that is not negative: minutes, such as 2.5, or 30s, or 1h15m.")
     hours, minutes, seconds = (float(part or 0) for part in match.groups())
-    return round(hours * 3600 + minutes * 60 + seconds)
+    if (total := round(hours * 3600 + minutes * 60 + seconds)) > LONGEST:
+        raise BadValue(f"Write a duration of at most {LONGEST // 3600}h.")
+    return total
 
 
 def positive_duration(text: str) -> int:

@@ -10,7 +10,7 @@ import optimizer
 from optimizer.solvers import DEFAULT_SOLVER, takes
 from scenarios.errors import Fault, InputError
 from sim.cli.terminal import SeedFlag, SolverFlag, SolverOptionsFlag, pairs
-from sim.record.folder import staged
+from sim.record.folder import has_keys, staged
 
 ProblemArgument = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.")]
 
@@ -30,7 +30,7 @@ def solve(
 ) -> None:
     """Solve one rescheduling problem."""
     loaded, options = optimizer.load_problem(problem), pairs(solver_options)
-    _check_target(out, problem)
+    _check_target(out, "objective")
     if time_limit is not None and takes(solver, "time_limit"):
         options["time_limit"] = time_limit
     solution = optimizer.solve(loaded, solver, solver_options=options, seed=seed)
@@ -45,10 +45,11 @@ def solve(
     raise typer.Exit(1 if solution.times is None else 0)
 
 
-def _check_target(out: Path | None, problem: Path) -> None:
-    if out and out.exists() and (out.is_dir() or out.samefile(problem)):
+def _check_target(out: Path | None, key: str) -> None:
+    """Only an empty file or an earlier result, known by one of its keys, may be replaced."""
+    if out and out.exists() and (out.is_dir() or out.stat().st_size) and not has_keys(out, {key}):
         raise InputError(
-            Fault(str(out), None, "This is a folder, or the problem itself.", "Give --out another file.")
+            Fault(str(out), None, "This exists, and holds something else.", "Give --out a new file.")
         )
 
 

@@ -10,14 +10,13 @@ from scenarios.disruptions import Breakdown, Delay, Disruption, describe
 from sim.engine.agenda import DISRUPTION, Appointment
 
 Listener = Callable[[Disruption | None, Disruption, str], None]
-LEAST_EXTENSION = 60  # Seconds by which an estimate that has run out is extended.
+FOR_GOOD = 24 * 3600  # What has no end is known to have none once it has lasted so long.
 
 
 class Bulletin:
     """Reports one disruption as it unfolds.
 
-    An estimate that runs out is extended by its own length, again and again, until the true end is seen.
-    What never ends is reported so when its estimate first runs out.
+    An estimate that runs out is doubled, again and again, until the true end is seen.
     """
 
     def __init__(self, env: simpy.Environment, truth: Disruption, listener: Listener) -> None:
@@ -59,14 +58,12 @@ class Bulletin:
         if begins is None:
             return _lasting(truth, 0, seconds), None
         ends = begins + truth.seconds if isinstance(truth, Delay | Breakdown) else truth.until
-        if now >= (begins + seconds if ends is None else ends):
+        certain = begins + FOR_GOOD if ends is None else ends
+        if now >= certain:
             return truth, None
-        if now >= begins + seconds:
-            extension = max(seconds, LEAST_EXTENSION)
-            seconds += ((now - begins - seconds) // extension + 1) * extension
-        return _lasting(truth, begins, seconds), begins + seconds if ends is None else min(
-            begins + seconds, ends
-        )
+        while now >= begins + seconds:
+            seconds = max(1, 2 * seconds)
+        return _lasting(truth, begins, seconds), min(begins + seconds, certain)
 
 
 def _lasting(truth: Disruption, begins: int, seconds: int) -> Disruption:

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import scenarios
 from scenarios.errors import Fault, InputError
+from scenarios.files.saving import FILES as SCENARIO_FILES
 from sim.record.run import TABLES, Run
 
-SCENARIO_FILES = ("scenario.yaml", "blocks.csv", "links.csv", "trains.csv", "steps.csv")
 RUN_FILES = {
     "summary.json",
     "scenario",
@@ -27,7 +27,7 @@ def check_folder(folder: Path) -> None:
     with writing(folder):
         if folder.is_dir():
             found = (path.relative_to(folder).as_posix() for path in folder.rglob("*"))
-            ours = RUN_FILES if _is_summary(folder / "summary.json") else set()
+            ours = RUN_FILES if has_keys(folder / "summary.json", {"format", "solver_calls"}) else set()
             if other := next((name for name in found if name not in ours), None):
                 cause = f"The folder holds {other}, which is not from a run."
                 raise InputError(Fault(str(folder), None, cause, "Give a new or empty folder."))
@@ -38,9 +38,10 @@ def check_folder(folder: Path) -> None:
         ).close()
 
 
-def _is_summary(path: Path) -> bool:
+def has_keys(path: Path, keys: set[str]) -> bool:
+    """Whether the file is a JSON object with these keys."""
     try:
-        return {"format", "solver_calls"} <= json.loads(path.read_bytes()).keys()
+        return keys <= json.loads(path.read_bytes()).keys()
     except (OSError, ValueError, AttributeError):
         return False
 

@@ -77,7 +77,9 @@ def folder(tmp_path):
     def write(trains, *disruptions, rows=(), links=(), delay=0, unavoidable=0, **summary):
         network = Network(BLOCKS, LINKS | {(link.source, link.target): link for link in links})
         by_name = {train.name: train for train in trains}
-        save(Scenario("test", network, by_name, disruptions, release=10), tmp_path / "scenario")
+        save(
+            Scenario("test", network, by_name, disruptions, release=10), tmp_path / "scenario", overwrite=True
+        )
         stranded = {}
         with (tmp_path / "movements.csv").open("w", newline="") as file:
             writer = csv.writer(file)

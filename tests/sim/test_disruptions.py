@@ -202,8 +202,8 @@ def test_late_news_keeps_a_train_waiting_for_nothing(known, up):
     ("delay", "down", "up"),
     [
         ("20", [30, 40], [14, 24]),
-        # Each time `down` seems 5 away, and would lose 3 × 6 or more where `up` loses 16 or less.
-        ("20, estimate: 5", [30, 40], [41, 51]),
+        # `down` seems due at 15, then 20, and `up` waits. At 20 it seems due at 30, and `up` can just cross.
+        ("20, estimate: 5", [31, 41], [20, 30]),
         ("5", [15, 25], [26, 36]),
         # `up` is let go at 14, a minute before `down` turns out to be ready.
         ("5, estimate: 30", [25, 35], [14, 24]),

@@ -1,0 +1,78 @@
+"""Checks on a scenario that was changed in Python, which no file reader has seen."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from numbers import Integral, Real
+
+from scenarios.clock import LONGEST
+from scenarios.disruptions import Breakdown, Closure, Delay, RandomDisruption, Slow
+from scenarios.errors import Fault, InputError
+from scenarios.files.faults import suggestion
+from scenarios.scenario import Scenario
+
+
+def validate(scenario: Scenario) -> None:
+    """Raise InputError unless the scenario has trains, a release, and disruptions that make sense in it."""
+    if not isinstance(scenario, Scenario):
+        cause = f"A {type(scenario).__name__} is not a scenario."
+        raise InputError(Fault("", None, cause, "Give what scenarios.load returns."))
+    faults = [
+        Fault("", None, f"Disruption {number}: {cause}", remedy)
+        for number, disruption in enumerate(scenario.disruptions, 1)
+        for cause, remedy in list(_numbers(disruption)) or _names(scenario, disruption)
+    ]
+    if not scenario.trains:
+        faults.append(Fault("", None, "The scenario has no trains.", "Add one."))
+    if not isinstance(scenario.release, int) or scenario.release < 1:
+        faults.append(Fault("", None, f"`release` is {scenario.release!r}.", "Give whole seconds from 1 up."))
+    if faults:
+        raise InputError(faults)
+
+
+def _numbers(disruption: object) -> Iterator[tuple[str, str]]:
+    if not isinstance(disruption, Delay | Breakdown | Slow | Closure | RandomDisruption):
+        yield f"{disruption!r} is no disruption.", "Use Delay, Breakdown, Slow, Closure or RandomDisruption."
+        return
+    whole = {"seconds": 0, "mean": 0, "estimate": 0, "visit": 1} | dict.fromkeys(
+        ("start", "until", "known_at"), -LONGEST
+    )
+    for key, least in whole.items():
+        value = vars(disruption).get(key)
+        if value is not None and not (isinstance(value, Integral) and least <= int(value) <= LONGEST):
+            yield f"`{key}` is {value!r}.", f"Give a whole number from {least:,} to {LONGEST:,}."
+    for key, (low, high) in {"factor": (1, 1000), "share": (0, 1), "shape": (0.1, 10)}.items():
+        value = getattr(disruption, key, low)
+        if not (isinstance(value, Real) and low <= float(value) <= high):
+            yield f"`{key}` is {value!r}.", f"Give a number from {low} to {high}."
+
+
+def _names(scenario: Scenario, disruption: object) -> Iterator[tuple[str, str]]:
+    network = scenario.network
+    match disruption:
+        case Delay(train=train) | Breakdown(train=train) if train not in scenario.trains:
+            yield f"there is no train {train!r}.", suggestion(str(train), scenario.trains)
+        case Delay(train=train, at=at, visit=visit) if at:
+            stations = (network.blocks[step.block].station for step in scenario.trains[train].steps)
+            if [station for station, _ in groupby(stations)].count(at) < visit:
+                yield f"train {train!r} makes no visit {visit} to {at!r}.", "Name a station on its way."
+        case (
+            Slow(blocks=names, start=start, until=until) | Closure(resources=names, start=start, until=until)
+        ):
+            known = network.blocks.keys() | (network.switches if isinstance(disruption, Closure) else ())
+            if not isinstance(names, tuple) or not names:
+                yield f"{names!r} is not a tuple of names.", "Write one as ('A/1',)."
+            else:
+                remedy = "In Python, name each block or switch itself, and not its line or station."
+                yield from ((f"there is no block {name!r}.", remedy) for name in names if name not in known)
+            if start is not None and until is not None and until <= start:
+                yield "it ends before it begins.", "Give a later `until`."
+        case RandomDisruption(where=where) if where not in ("entry", "stops", "breakdown"):
+            yield f"`where` is {where!r}.", "Give entry, stops or breakdown."
+        case RandomDisruption(distribution=name, observations=observations):
+            if name not in ("exponential", "lognormal", "weibull") and not (
+                name == "observed" and observations
+            ):
+                yield (
+                    f"{name!r} gives no delays.",
+                    "Give exponential, lognormal, weibull, or observed with observations.",
+                )
