@@ -1,12 +1,17 @@
 """Decisions: the rescheduling problem, its solvers, and the loop that reroutes trains."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
+from optimizer.configure import configure
 from optimizer.problem import Answer, Choice, Event, Problem, Solver, Status
 from optimizer.problem_file import load_problem, save_problem
 from optimizer.schedule import Solution, checked
-from optimizer.solvers import DEFAULT_SOLVER, make_solver
+from optimizer.solvers import DEFAULT_SOLVER, in_use, make_solver
 from scenarios.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    import dimod
 
 __all__ = [
     "Answer",
@@ -16,6 +21,7 @@ __all__ = [
     "Solution",
     "Solver",
     "Status",
+    "encode",
     "load_problem",
     "save_problem",
     "solve",
@@ -34,4 +40,15 @@ def solve(
         raise InputError(
             Fault("", None, f"{problem!r} is not a problem.", "Read its file with load_problem.")
         )
-    return checked(problem, make_solver(solver, solver_options, seed))
+    made = make_solver(solver, solver_options, seed)
+    with in_use(made):
+        return checked(problem, made)
+
+
+def encode(problem: Problem, encoding: str = "compact", **penalties: object) -> "dimod.BinaryQuadraticModel":
+    """The whole problem as a QUBO, with a bit for every tick and nothing shrunk."""
+    from optimizer.qubo.annealing import Encoding
+    from optimizer.qubo.grids import full_grid
+
+    options = configure(Encoding, {"encoding": encoding, **penalties}, "The encoding")
+    return options.encode(problem, full_grid(problem)).bqm

@@ -1,13 +1,13 @@
 """One run, from a scenario to its record."""
 
 import time
-from dataclasses import asdict, replace
+from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
 
 from optimizer.configure import configure
 from optimizer.loop.decision import Outcome
-from optimizer.solvers import make_solver
+from optimizer.solvers import in_use, make_solver
 from scenarios import Scenario
 from scenarios.draws import draw
 from scenarios.validation import validate
@@ -32,7 +32,8 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     name = chosen.solver if isinstance(chosen.solver, str) else f"own:{type(chosen.solver).__name__}"
     scenario = draw(scenario, chosen.seed, chosen.replication)
     railway = Railway(scenario, solver, policy, seconds(chosen.horizon), progress)
-    stranded = railway.run()
+    with in_use(solver):
+        stranded = railway.run()
     planner, logs = railway.planner, list(railway.logs.values())
     delay, unavoidable = weighted_delay(logs), unavoidable_delay(scenario, logs)
     summary = Summary(
@@ -52,8 +53,9 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
         max_delay_lifted=planner.lifted,
         solver_seconds=round(sum(decision.seconds for decision in planner.decisions), 3),
         wall_seconds=round(time.perf_counter() - began, 3),
+        solver_usage=solver.usage() if hasattr(solver, "usage") else {},
         stranded_trains=stranded,
-        options=asdict(replace(chosen, solver=name, reroute=policy.reroute)),
+        options=vars(replace(chosen, solver=name, reroute=policy.reroute)),
         version=VERSION,
     )
     return Run.of(scenario, summary, logs, planner.decisions, planner.reroutes)

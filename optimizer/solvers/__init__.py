@@ -1,6 +1,7 @@
 """The solvers by name. Each is imported only when it is chosen."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import fields
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -19,6 +20,10 @@ class _Entry(NamedTuple):
 
 SOLVERS = {
     "ilp": _Entry("ilp", "Ilp", "The paper's integer linear program, on PuLP with HiGHS"),
+    "neal": _Entry("neal", "Neal", "The QUBO, by simulated annealing on this machine"),
+    "qpu": _Entry("cloud", "Qpu", "The QUBO, on a D-Wave quantum annealer (needs a token)"),
+    "leap": _Entry("cloud", "Leap", "The QUBO, on D-Wave's hybrid solver (needs a token)"),
+    "leap-cqm": _Entry("cloud", "LeapCqm", "The ILP, on D-Wave's hybrid constrained solver (needs a token)"),
     "fcfs": _Entry("rules", "FirstComeFirstServed", "Rule: the train that would enter first goes first"),
     "flfs": _Entry("rules", "FirstLeaveFirstServed", "Rule: the train that would leave first goes first"),
     "timetable": _Entry("rules", "TimetableOrder", "Rule: the train that is due first goes first"),
@@ -27,7 +32,11 @@ DEFAULT_SOLVER = "ilp"
 
 
 def make_solver(name: str | Solver, options: Mapping[str, object] | None = None, seed: int = 0) -> Solver:
-    """The solver of that name, or the user's own. Options may be text, as they are on a command line."""
+    """The solver of that name, the user's own, or one for a dimod sampler. Options may be text."""
+    if not isinstance(name, str | type) and hasattr(name, "sample") and not hasattr(name, "solve"):
+        from optimizer.qubo.annealing import Sampling
+
+        return configure(Sampling, {"seed": seed, **(options or {}), "sampler": name}, "A sampler")
     if not isinstance(name, str):
         if options or isinstance(name, type) or not callable(getattr(name, "solve", None)):
             remedy = "Give an instance with a solve(problem) method, and set its options yourself."
@@ -37,6 +46,16 @@ def make_solver(name: str | Solver, options: Mapping[str, object] | None = None,
         return name
     defaults = {"seed": seed} if takes(name, "seed") else {}
     return configure(_factory(name), {**defaults, **(options or {})}, f"The solver {name}")
+
+
+@contextmanager
+def in_use(solver: Solver) -> Iterator[None]:
+    """Close a solver of ours that holds a connection, once the work is done."""
+    try:
+        yield
+    finally:
+        if type(solver).__module__.startswith(__name__) and hasattr(solver, "close"):
+            solver.close()
 
 
 def takes(name: str, option: str) -> bool:

@@ -20,6 +20,7 @@ app.command("check")(runs.check)
 app.command("audit")(runs.audit)
 app.command("list")(runs.catalogue)
 app.command("solve")(problems.solve)
+app.command("encode")(problems.encode)
 
 
 def main() -> None:

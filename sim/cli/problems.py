@@ -1,6 +1,7 @@
 """The commands on problem files."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -43,6 +44,26 @@ def solve(
         text = f"{solution.status}: {objective or 'no schedule'} ({solution.seconds:.3f} s). See {out}."
     typer.echo(text)
     raise typer.Exit(1 if solution.times is None else 0)
+
+
+def encode(
+    problem: ProblemArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write the model.")],
+    encoding: Annotated[str, typer.Option(metavar="paper|compact")] = "compact",
+    options: Annotated[
+        list[str] | None,
+        typer.Option("--option", "-o", metavar="KEY=VALUE", help="A penalty. May be repeated."),
+    ] = None,
+) -> None:
+    """Write a problem's QUBO, as dimod's JSON."""
+    loaded = optimizer.load_problem(problem)
+    _check_target(out, "linear_biases")
+    try:
+        bqm = optimizer.encode(loaded, encoding, **pairs(options))
+    except InputError as error:
+        raise InputError(replace(fault, file=str(problem)) for fault in error.faults) from None
+    _write(out, json.dumps(bqm.to_serializable()))
+    typer.echo(f"{bqm.num_variables:,} bits and {bqm.num_interactions:,} couplers. See {out}.")
 
 
 def _check_target(out: Path | None, key: str) -> None:

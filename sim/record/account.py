@@ -59,6 +59,9 @@ def _cost(run: Run) -> list[str]:
         f"{plural(s.conflicts, 'conflict')}, {plural(s.solver_calls, 'call')} of {s.solver} "
         f"({s.solver_seconds:.1f} s), {plural(s.reroutes, 'reroute')}, {plural(s.fallbacks, 'fallback')}",
     ]
+    if s.solver_usage:
+        used = {key: f"{v:g}" if isinstance(v, float) else v for key, v in s.solver_usage.items()}
+        lines.append("used: " + ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in used.items()))
     if s.max_delay_lifted:
         lines.append(
             f"the limit on delay could not be kept, and was lifted {plural(s.max_delay_lifted, 'time')}"

@@ -43,6 +43,7 @@ class Summary:
     max_delay_lifted: int
     solver_seconds: float
     wall_seconds: float
+    solver_usage: dict[str, Any]  # What a paid service was used for.
     stranded_trains: dict[str, str]  # Each with the reason.
     options: dict[str, Any]
     version: str

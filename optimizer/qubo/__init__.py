@@ -1,0 +1,1 @@
+"""The problem as a model of bits, and its solution by any dimod sampler."""
