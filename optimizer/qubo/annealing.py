@@ -101,6 +101,7 @@ class _Search:
         self._options, self._problem, self._cutter = options, problem, Cutter(problem)
         self._rng, self.tally = random.Random(options.seed), Tally()
         self.times = start_times(problem)
+        self._tried: set[tuple[int, ...]] = set()  # The parts sampled since the plan last changed.
         self.attempt: list[int] | None = None  # The best read of the last model with no feasible one.
 
     def run(self) -> None:
@@ -123,11 +124,12 @@ class _Search:
 
     def _improve(self, times: list[int], number: int) -> bool:
         """One pass over the waits."""
-        improved, done = False, set()
+        improved = False
         for free in self._cutter.around_waits(times, number, self._options.bits // BITS_FOR_EVENT, self._rng):
-            if tuple(free) not in done and self.times:
-                done.add(tuple(free))
-                improved |= self._take_best(self._reads_of(self._cutter.part(self.times, free), self.times))
+            if tuple(free) not in self._tried and self.times:
+                if self._take_best(self._reads_of(self._cutter.part(self.times, free), self.times)):
+                    improved, self._tried = True, set()
+                self._tried.add(tuple(free))
         return improved
 
     def _build_up(self, times: list[int]) -> None:

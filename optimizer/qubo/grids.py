@@ -1,6 +1,7 @@
 """The times that each event may take in a model of bits."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from optimizer.problem import Problem
 from optimizer.qubo.terms import Grid
@@ -73,10 +74,7 @@ def _thinned(times: list[int], most: int) -> list[int]:
         return times
     origin = times[0] - max(1, (times[-1] - times[0]) // 20)
     while len(times) > most:
-        losses = [
-            ((later - time) / (later - origin), i)
-            for i, (time, later) in enumerate(zip(times, times[1:], strict=False))
-        ]
+        losses = [((later - time) / (later - origin), i) for i, (time, later) in enumerate(pairwise(times))]
         # Neighbours must not both go in one sweep.
         dropped: set[int] = set()
         for _, index in sorted(losses)[: max(1, (len(times) - most) // 2)]:

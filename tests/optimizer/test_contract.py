@@ -9,7 +9,7 @@ from optimizer.solvers import make_solver
 from tests.optimizer.problems import brute_force, cost_of, is_feasible, random_problem, schedule_of
 
 EXACT = ["ilp"]
-HEURISTIC = ["fcfs", "flfs", "timetable"]
+HEURISTIC = ["fcfs", "flfs", "timetable", "neal"]
 
 every_solver = pytest.mark.parametrize("solver", EXACT + HEURISTIC)
 

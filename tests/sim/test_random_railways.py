@@ -1,6 +1,7 @@
 """Whatever the railway and the disruptions, a run is safe, and strands only trains that have no way on."""
 
 import random
+from itertools import product
 
 import pytest
 
@@ -10,8 +11,7 @@ from tests.sim.railways import random_scenario
 SOLVERS = ["ilp", "fcfs", "flfs", "timetable"]
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize(("solver", "batch"), [*product(SOLVERS, range(4)), ("neal", 0)])
 def test_every_run_passes_the_audit(solver, batch, tmp_path):
     conflicts = 0
     for seed in range(15 * batch, 15 * batch + 15):

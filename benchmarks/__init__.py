@@ -1,0 +1,1 @@
+"""Comparisons of speed and quality, side by side in one run. See docs/benchmarks.md."""
