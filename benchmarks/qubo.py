@@ -64,7 +64,7 @@ def encodings() -> None:
 
 
 def metro(trains: int, stations: int, d_max: int, directions: int = 1) -> Problem:
-    """Trains two minutes apart, each with a minute to run and a minute to stop. The first is 3 minutes late."""
+    """Trains two minutes apart, with a minute to run and one to stop. The first is 3 minutes late."""
     events: list[Event] = []
     precedences, choices = [], []
     for direction in range(directions):

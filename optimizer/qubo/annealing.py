@@ -36,7 +36,7 @@ class BudgetSpent(SamplerFailure):
 
 @dataclass(kw_only=True)
 class Encoding:
-    """`penalty` is the compact encoding's, by default derived from the problem. The others are the paper's."""
+    """`penalty` is the compact encoding's, and is derived by default. The others are the paper's."""
 
     encoding: Literal["compact", "paper"] = "compact"
     penalty: PositiveFloat | None = None
@@ -211,4 +211,4 @@ class _Search:
 
 def _kept(times: NDArray[np.int64], precedences: Sequence[Precedence]) -> NDArray[np.bool_]:
     a, b, gap = np.array(precedences, dtype=np.int64).reshape(-1, 3).T
-    return (times[:, a] + gap <= times[:, b]).all(axis=1)
+    return np.asarray((times[:, a] + gap <= times[:, b]).all(axis=1))

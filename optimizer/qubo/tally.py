@@ -43,7 +43,7 @@ class Tally:
             }
 
     def details(self) -> dict[str, Any]:
-        """Sizes and energies are those of the largest model, as energies of different models do not compare."""
+        """Sizes and energies are the largest model's, as those of different models do not compare."""
         extras = {
             key: sum(values)
             if key.endswith("_seconds")
