@@ -23,7 +23,7 @@ from optimizer.qubo.grids import full_grid
 from optimizer.schedule import TOLERANCE, broken_choices, cost, keeps
 
 READS = 1000
-MOST_SAMPLED, MOST_EMBEDDED = 3000, 500  # Bits.
+MOST_SAMPLED, MOST_EMBEDDED = 3000, 250  # Bits.
 COLUMNS = ["Encoding", "Bits", "Couplers", "Qubits", "Optimal reads", "Time to solution, ms"]
 
 
