@@ -36,19 +36,26 @@ def solve(
     seed: int = 0,
 ) -> Solution:
     """Solve a problem, by a solver's name or with one of your own, and check the answer."""
-    if not isinstance(problem, Problem):
-        raise InputError(
-            Fault("", None, f"{problem!r} is not a problem.", "Read its file with load_problem.")
-        )
+    _require(problem)
     made = make_solver(solver, solver_options, seed)
     with in_use(made):
         return checked(problem, made)
 
 
-def encode(problem: Problem, encoding: str = "compact", **penalties: object) -> "dimod.BinaryQuadraticModel":
+def encode(
+    problem: Problem, /, encoding: str = "compact", **penalties: object
+) -> "dimod.BinaryQuadraticModel":
     """The whole problem as a QUBO, with a bit for every tick and nothing shrunk."""
     from optimizer.qubo.annealing import Encoding
     from optimizer.qubo.grids import full_grid
 
+    _require(problem)
     options = configure(Encoding, {"encoding": encoding, **penalties}, "The encoding")
     return options.encode(problem, full_grid(problem)).bqm
+
+
+def _require(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            Fault("", None, f"{problem!r} is not a problem.", "Read its file with load_problem.")
+        )

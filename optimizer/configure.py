@@ -3,12 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import fields
 from functools import cache
-from typing import Any, TypeVar, cast
+from typing import Annotated, Any, TypeVar, cast
+
+from annotated_types import Ge, Gt, Le
 
 from scenarios.errors import Fault, InputError
 from scenarios.files.faults import suggestion
 
 T = TypeVar("T")
+Positive = Annotated[float, Gt(0), Le(1e12)]
+Count = Annotated[int, Ge(1), Le(1_000_000)]
 
 
 def configure(factory: type[T], options: Mapping[str, object], owner: str) -> T:

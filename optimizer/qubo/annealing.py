@@ -1,9 +1,11 @@
-"""Solve a problem with a sampler, whole if it fits and otherwise part by part.
+"""Solve a problem with a sampler, whole if it fits and then part by part.
 
 Every order that changes comes from a feasible read. The code here only shrinks, cuts, decodes and retimes.
 """
 
+import math
 import random
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
@@ -11,8 +13,9 @@ from typing import Annotated, Any, Literal
 import dimod
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field, PositiveFloat, PositiveInt
+from pydantic import Field, PositiveInt
 
+from optimizer.configure import Count, Positive
 from optimizer.problem import Answer, Precedence, Problem, Status
 from optimizer.qubo import compact, paper
 from optimizer.qubo.grids import coarse_grid, full_grid, size
@@ -39,14 +42,23 @@ class Encoding:
     """`penalty` is the compact encoding's, and is derived by default. The others are the paper's."""
 
     encoding: Literal["compact", "paper"] = "compact"
-    penalty: PositiveFloat | None = None
-    p_sum: PositiveFloat = paper.Penalties.p_sum
-    p_pair: PositiveFloat = paper.Penalties.p_pair
-    p_qubic: PositiveFloat = paper.Penalties.p_qubic
+    penalty: Positive | None = None
+    p_sum: Positive = paper.Penalties.p_sum
+    p_pair: Positive = paper.Penalties.p_pair
+    p_qubic: Positive = paper.Penalties.p_qubic
+
+    def __post_init__(self) -> None:
+        if self.encoding == "paper" and self.penalty is not None:
+            raise ValueError("The paper's encoding takes p_sum, p_pair and p_qubic in place of penalty")
+        if self.encoding == "compact" and self._paper_penalties() != paper.Penalties():
+            raise ValueError("p_sum, p_pair and p_qubic need the encoding `paper`")
+
+    def _paper_penalties(self) -> paper.Penalties:
+        return paper.Penalties(self.p_sum, self.p_pair, self.p_qubic)
 
     def encode(self, problem: Problem, grid: Grid) -> Encoded:
         if self.encoding == "paper":
-            return paper.encode(problem, grid, paper.Penalties(self.p_sum, self.p_pair, self.p_qubic))
+            return paper.encode(problem, grid, self._paper_penalties())
         return compact.encode(problem, grid, self.penalty)
 
 
@@ -56,6 +68,7 @@ class Annealing(Encoding):
 
     bits: Annotated[int, Field(ge=8, le=100_000)] = 300
     passes: PositiveInt = 3
+    time_limit: Positive | None = None  # Seconds, after which no more models are sampled.
     seed: int = 0
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, seed: int) -> dimod.SampleSet:
@@ -85,7 +98,7 @@ class Sampling(Annealing):
     """Any dimod sampler. `parameters` go to its `sample`, as do `reads` and the seed if it takes them."""
 
     sampler: Any
-    reads: PositiveInt = 40
+    reads: Count = 40
     parameters: dict[str, Any] = field(default_factory=dict)
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, seed: int) -> dimod.SampleSet:
@@ -100,6 +113,7 @@ class _Search:
     def __init__(self, options: Annealing, problem: Problem) -> None:
         self._options, self._problem, self._cutter = options, problem, Cutter(problem)
         self._rng, self.tally = random.Random(options.seed), Tally()
+        self._deadline = time.monotonic() + (options.time_limit or math.inf)
         self.times = start_times(problem)
         self._tried: set[tuple[int, ...]] = set()  # The parts sampled since the plan last changed.
         self.attempt: list[int] | None = None  # The best read of the last model with no feasible one.
@@ -109,18 +123,15 @@ class _Search:
         earliest = [event.earliest for event in problem.events]
         if not problem.choices:
             self.times = earliest
-        elif size(full_grid(problem)) <= options.bits:
-            for _ in range(options.passes):
-                if reads := self._anneal(problem, full_grid(problem)):
-                    self._take_best(reads)
-                    return
-        else:
-            if self.times is None:
-                self._build_up(earliest)
-            number = idle = 0
-            while self.times and idle < options.passes and cost(problem, self.times) > TOLERANCE:
-                idle = 0 if self._improve(self.times, number) else idle + 1
-                number += 1
+            return
+        if size(full_grid(problem)) <= options.bits:
+            self._take_best(self._anneal(problem, full_grid(problem)))
+        if self.times is None:
+            self._build_up(earliest)
+        number = idle = 0
+        while self.times and idle < options.passes and cost(problem, self.times) > TOLERANCE:
+            idle = 0 if self._improve(self.times, number) else idle + 1
+            number += 1
 
     def _improve(self, times: list[int], number: int) -> bool:
         """One pass over the waits."""
@@ -148,7 +159,7 @@ class _Search:
             for earlier in reversed(trains[: count - 1]):
                 free += cutter.events_of[earlier]
                 if reads := self._reads_of(replace(cutter.part(times, free, absent), start=None), times):
-                    times = [reads[0][e] if e in free else time for e, time in enumerate(times)]
+                    times = [reads[0][e] if e in free else t for e, t in enumerate(times)]
                     break
             else:
                 return
@@ -163,8 +174,7 @@ class _Search:
         if not small.choices:
             return [[event.earliest for event in small.events]]
         plan = [
-            min(max(time, event.earliest), event.latest)
-            for event, time in zip(small.events, times, strict=True)
+            min(max(t, event.earliest), event.latest) for event, t in zip(small.events, times, strict=True)
         ]
         if part.start is not None:
             small = replace(small, start=sides_at(small, plan))
@@ -173,6 +183,8 @@ class _Search:
 
     def _anneal(self, problem: Problem, grid: Grid) -> list[list[int]]:
         """The times of feasible reads with different orders, from the lowest energy up."""
+        if time.monotonic() > self._deadline:
+            raise BudgetSpent("the time limit came before any schedule")
         encoded = self._options.encode(problem, grid)
         bqm = encoded.bqm
         if not bqm.num_variables:
@@ -180,6 +192,8 @@ class _Search:
         samples = self._options.sample(bqm, self._rng.randrange(2**31)).change_vartype(
             dimod.BINARY, inplace=False
         )
+        if not len(samples):
+            raise SamplerFailure("the sampler returned no reads")
         reads = samples.record.sample[:, [samples.variables.index(bit) for bit in range(bqm.num_variables)]]
         energies = bqm.energies((reads, range(bqm.num_variables)))
         times, feasible = encoded.decode(reads)
@@ -192,7 +206,7 @@ class _Search:
             bqm, energies, feasible, samples.record.num_occurrences, samples.info.get("details", {})
         )
         ranked = np.argsort(energies, kind="stable")
-        if len(ranked) and not feasible.any():
+        if not feasible.any():
             self.attempt = times[ranked[0]].tolist()
         distinct: dict[bytes, list[int]] = {}
         for read in ranked[feasible[ranked]]:

@@ -39,10 +39,9 @@ def make_solver(name: str | Solver, options: Mapping[str, object] | None = None,
         return configure(Sampling, {"seed": seed, **(options or {}), "sampler": name}, "A sampler")
     if not isinstance(name, str):
         if options or isinstance(name, type) or not callable(getattr(name, "solve", None)):
-            remedy = "Give an instance with a solve(problem) method, and set its options yourself."
-            raise InputError(
-                Fault("", None, f"{type(name).__name__} cannot be used as the solver here.", remedy)
-            )
+            what = f"The class {name.__name__}" if isinstance(name, type) else type(name).__name__
+            remedy = "Give an instance of a dimod sampler, or one with solve(problem) and its options set."
+            raise InputError(Fault("", None, f"{what} cannot be used as the solver here.", remedy))
         return name
     defaults = {"seed": seed} if takes(name, "seed") else {}
     return configure(_factory(name), {**defaults, **(options or {})}, f"The solver {name}")

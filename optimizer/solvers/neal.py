@@ -1,20 +1,23 @@
 """The QUBO by simulated annealing, on this machine."""
 
+import warnings
 from dataclasses import dataclass
 
 import dimod
 import neal
-from pydantic import PositiveInt
 
+from optimizer.configure import Count
 from optimizer.qubo.annealing import Annealing
 
 
 @dataclass(kw_only=True)
 class Neal(Annealing):
-    reads: PositiveInt = 40
-    sweeps: PositiveInt = 500
+    reads: Count = 40
+    sweeps: Count = 500
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, seed: int) -> dimod.SampleSet:
-        return neal.SimulatedAnnealingSampler().sample(
-            bqm, num_reads=self.reads, num_sweeps=self.sweeps, seed=seed
-        )
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "All bqm biases are zero")  # Every read of such a part will do.
+            return neal.SimulatedAnnealingSampler().sample(
+                bqm, num_reads=self.reads, num_sweeps=self.sweeps, seed=seed
+            )

@@ -1,9 +1,8 @@
 """The commands on problem files."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,7 +10,7 @@ import optimizer
 from optimizer.solvers import DEFAULT_SOLVER, takes
 from scenarios.errors import Fault, InputError
 from sim.cli.terminal import SeedFlag, SolverFlag, SolverOptionsFlag, pairs
-from sim.record.folder import has_keys, staged
+from sim.record.folder import has_keys, staged, writing
 
 ProblemArgument = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.")]
 
@@ -58,17 +57,19 @@ def encode(
     """Write a problem's QUBO, as dimod's JSON."""
     loaded = optimizer.load_problem(problem)
     _check_target(out, "linear_biases")
-    try:
-        bqm = optimizer.encode(loaded, encoding, **pairs(options))
-    except InputError as error:
-        raise InputError(replace(fault, file=str(problem)) for fault in error.faults) from None
+    settings: dict[str, Any] = {"encoding": encoding, **pairs(options)}
+    bqm = optimizer.encode(loaded, **settings)
     _write(out, json.dumps(bqm.to_serializable()))
     typer.echo(f"{bqm.num_variables:,} bits and {bqm.num_interactions:,} couplers. See {out}.")
 
 
 def _check_target(out: Path | None, key: str) -> None:
     """Only an empty file or an earlier result, known by one of its keys, may be replaced."""
-    if out and out.exists() and (out.is_dir() or out.stat().st_size) and not has_keys(out, {key}):
+    if out is None:
+        return
+    with writing(out):
+        taken = out.exists() and (out.is_dir() or out.stat().st_size)
+    if taken and not has_keys(out, {key}):
         raise InputError(
             Fault(str(out), None, "This exists, and holds something else.", "Give --out a new file.")
         )

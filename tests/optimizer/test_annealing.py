@@ -9,7 +9,9 @@ import pytest
 import optimizer
 import scenarios
 import sim
-from optimizer import Status
+from optimizer import Status, solve
+from scenarios import InputError
+from tests.optimizer.problems import brute_force, random_problem
 from tests.optimizer.test_contract import MEET
 
 OPTIMA = {"paper-default": 5, "paper-rerouted": 4, "paper-4-trains": 6, "paper-5-trains": 10.1}
@@ -80,3 +82,22 @@ def test_the_command_writes_dimods_json(tmp_path):
     )
     written = dimod.BinaryQuadraticModel.from_serializable(json.loads((tmp_path / "bqm.json").read_text()))
     assert written == optimizer.encode(MEET)
+
+
+@pytest.mark.parametrize("seed", [144, 153, 204])
+def test_a_model_that_fits_whole_is_still_improved_part_by_part(seed):
+    problem = random_problem(seed)
+    assert solve(problem, "neal").objective == pytest.approx(brute_force(problem).cost)
+
+
+@pytest.mark.parametrize(
+    "options", [{"penalty": "inf"}, {"p_sum": 9}, {"encoding": "paper", "penalty": 9}, {"reads": 10**20}]
+)
+def test_options_that_cannot_take_effect_are_refused(options):
+    with pytest.raises(InputError):
+        solve(random_problem(0), "neal", solver_options=options)
+
+
+def test_annealing_stops_at_its_time_limit():
+    solution = solve(random_problem(144), "neal", solver_options={"time_limit": 1e-9})
+    assert solution.times is None and "time limit" in solution.reason

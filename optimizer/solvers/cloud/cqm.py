@@ -6,11 +6,12 @@ from functools import partial
 import dimod
 import pulp
 
+from optimizer.configure import Positive
 from optimizer.problem import Answer, Problem, Status
 from optimizer.qubo.annealing import SamplerFailure
 from optimizer.schedule import cost, schedule, sides_at, start_times
 from optimizer.shrink import shrink
-from optimizer.solvers.cloud.service import Positive, Service
+from optimizer.solvers.cloud.service import Service
 from optimizer.solvers.ilp import big_m_model
 
 SENSES = {pulp.LpConstraintLE: "<=", pulp.LpConstraintEQ: "==", pulp.LpConstraintGE: ">="}

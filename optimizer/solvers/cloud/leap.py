@@ -7,22 +7,27 @@ from typing import Annotated
 import dimod
 from pydantic import Field, PositiveInt
 
+from optimizer.configure import Positive
 from optimizer.qubo.annealing import Annealing
-from optimizer.solvers.cloud.service import Positive, Service
+from optimizer.solvers.cloud.service import Service
 
 
 @dataclass(kw_only=True)
 class Leap(Service, Annealing):
-    """`time_limit` is the seconds of one job. It is raised to the least that the service takes."""
+    """`job_time` is the seconds of one job. It is raised to the least that the service takes."""
 
     bits: Annotated[int, Field(ge=8, le=100_000)] = 3000
     passes: PositiveInt = 1  # Every job costs seconds.
-    time_limit: Positive | None = None
+    job_time: Positive | None = None
 
     SAMPLER = "LeapHybridSampler"
 
+    def __post_init__(self) -> None:
+        Annealing.__post_init__(self)
+        Service.__post_init__(self)
+
     def sample(self, bqm: dimod.BinaryQuadraticModel, seed: int) -> dimod.SampleSet:
-        limit = max(self.time_limit or 0, float(self._sampler.min_time_limit(bqm)))
+        limit = max(self.job_time or 0, float(self._sampler.min_time_limit(bqm)))
         samples, seconds = self._job(partial(self._sampler.sample, bqm, limit, label="turnout"), limit)
         samples.info["details"] = {"remote_solver": self._name, self.PAID: seconds}
         return samples

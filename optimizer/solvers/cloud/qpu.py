@@ -8,8 +8,9 @@ import dimod
 import numpy as np
 from pydantic import Field
 
+from optimizer.configure import Count, Positive
 from optimizer.qubo.annealing import Annealing, SamplerFailure
-from optimizer.solvers.cloud.service import MICROSECOND, Positive, Service
+from optimizer.solvers.cloud.service import MICROSECOND, Service
 
 
 @dataclass(kw_only=True)
@@ -20,7 +21,7 @@ class Qpu(Service, Annealing):
     """
 
     bits: Annotated[int, Field(ge=8, le=100_000)] = 60
-    reads: Annotated[int, Field(ge=1, le=1_000_000)] = 100
+    reads: Count = 100
     annealing_time: Positive = 20
     chain_strength: Positive | None = None
     budget: Positive = 10
@@ -29,7 +30,8 @@ class Qpu(Service, Annealing):
     PAID = "qpu_seconds"
 
     def __post_init__(self) -> None:
-        super().__post_init__()
+        Annealing.__post_init__(self)
+        Service.__post_init__(self)
         from optimizer.solvers.cloud.embedding import Embedder
 
         least, most = self._sampler.properties["annealing_time_range"]

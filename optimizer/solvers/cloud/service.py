@@ -8,10 +8,10 @@ from typing import Annotated, Any, ClassVar
 import dimod
 from pydantic import Field
 
+from optimizer.configure import Positive
 from optimizer.qubo.annealing import BudgetSpent, SamplerFailure
 from optimizer.solvers.cloud.token import GET_A_TOKEN, require_token, scrub_logs, scrubbed
 
-Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 MICROSECOND = 1e-6  # The unit of the times that the service reports.
 LONGEST_REASON = 200  # A proxy may answer with a whole web page.
 
