@@ -2,10 +2,16 @@
 
 import sys
 
-from benchmarks import qubo
+from benchmarks import days, qubo, solvers
 from benchmarks.common import NoData
 
 COMPARISONS = {
+    "proofs": solvers.proofs,
+    "optima": solvers.optima,
+    "silesia": days.silesia,
+    "undisturbed": days.undisturbed,
+    "scaling": days.scaling,
+    "help": days.start_up,
     "encodings": qubo.encodings,
     "growth": qubo.growth,
     "annealing": qubo.annealing,

@@ -84,13 +84,14 @@ class Solution:
 
 def checked(problem: Problem, solver: Solver) -> Solution:
     """Ask the solver, and recompute what it claims. Whatever goes wrong becomes "no answer" with a reason."""
-    began = time.perf_counter()
+    began, seconds = time.perf_counter(), None
     try:
         answer = solver.solve(problem)
+        seconds = time.perf_counter() - began
         times, fault = _verify(problem, answer)
     except Exception as error:  # Anyone's code may be behind `solve`.
         answer, times, fault = Answer(Status.NO_ANSWER), None, f"{type(error).__name__}: {error}"
-    seconds = time.perf_counter() - began
+    seconds = seconds or time.perf_counter() - began
     if fault:
         return Solution(Status.NO_ANSWER, seconds=seconds, reason=fault)
     status, bound = Status(answer.status), answer.bound

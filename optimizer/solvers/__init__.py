@@ -19,7 +19,9 @@ class _Entry(NamedTuple):
 
 
 SOLVERS = {
+    "search": _Entry("search", "Search", "Exact branch and bound made for this problem, and the fastest"),
     "ilp": _Entry("ilp", "Ilp", "The paper's integer linear program, on PuLP with HiGHS"),
+    "cpsat": _Entry("cpsat", "CpSat", "OR-Tools' CP-SAT (needs the extra `cpsat`)"),
     "neal": _Entry("neal", "Neal", "The QUBO, by simulated annealing on this machine"),
     "qpu": _Entry("cloud", "Qpu", "The QUBO, on a D-Wave quantum annealer (needs a token)"),
     "leap": _Entry("cloud", "Leap", "The QUBO, on D-Wave's hybrid solver (needs a token)"),
@@ -28,7 +30,7 @@ SOLVERS = {
     "flfs": _Entry("rules", "FirstLeaveFirstServed", "Rule: the train that would leave first goes first"),
     "timetable": _Entry("rules", "TimetableOrder", "Rule: the train that is due first goes first"),
 }
-DEFAULT_SOLVER = "ilp"
+DEFAULT_SOLVER = "search"
 
 
 def make_solver(name: str | Solver, options: Mapping[str, object] | None = None, seed: int = 0) -> Solver:

@@ -1,6 +1,7 @@
 """What every solver promises. A new solver joins one of the two lists."""
 
 from dataclasses import replace
+from importlib.util import find_spec
 
 import pytest
 
@@ -8,7 +9,7 @@ from optimizer import Choice, Event, Problem, Status, solve
 from optimizer.solvers import make_solver
 from tests.optimizer.problems import brute_force, cost_of, is_feasible, random_problem, schedule_of
 
-EXACT = ["ilp"]
+EXACT = ["search", "ilp", *(["cpsat"] if find_spec("ortools") else [])]
 HEURISTIC = ["fcfs", "flfs", "timetable", "neal"]
 
 every_solver = pytest.mark.parametrize("solver", EXACT + HEURISTIC)

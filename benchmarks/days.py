@@ -1,0 +1,115 @@
+"""Whole runs: their quality on a real network, and what a large day costs."""
+
+import csv
+import multiprocessing
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+
+import simpy
+
+import scenarios
+import sim
+from benchmarks.common import data, table
+from benchmarks.corridor import corridor
+from scenarios.timetable import Duty
+
+
+def silesia() -> None:
+    def rows() -> Iterator[list[object]]:
+        with data("silesia", "reference.csv").open() as file:
+            for row in csv.DictReader(file):
+                scenario = scenarios.load(data("silesia", f"{row['case']}.yaml"))
+                fixed, free = (
+                    sim.simulate(scenario, horizon="all", reroute=r).summary for r in ("off", "best")
+                )
+                known = float(row["best_known_with_rerouting"])
+                yield [
+                    row["case"],
+                    f"{fixed.weighted_delay:g}",
+                    row["fixed_routes_optimum"],
+                    f"{free.weighted_delay:g}",
+                    f"{known:g}",
+                    f"{free.weighted_delay / known - 1:+.1%}",
+                    free.wall_seconds,
+                ]
+
+    sim.simulate(scenarios.load("paper"))
+    table(["Case", "Fixed routes", "Optimum", "Rerouting", "Best known", "Gap", "Seconds"], rows())
+
+
+def _bare(scenario: scenarios.Scenario) -> None:
+    env = simpy.Environment()
+    blocks = {name: simpy.Resource(env) for name in scenario.network.blocks}
+
+    def drive(duty: Duty) -> Iterator[simpy.Event]:
+        yield env.timeout(duty.entry)
+        for step in duty.route:
+            with blocks[step.block].request() as request:
+                yield request
+                yield env.timeout(max(0, (step.due or 0) - env.now))
+
+    for duty in scenario.duties:
+        env.process(drive(duty))
+    env.run()
+
+
+def _fastest(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(3):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def undisturbed() -> None:
+    day = corridor(10, 50, disturbed=False)
+    if sim.simulate(day).summary.solver_calls:
+        raise AssertionError("The corridor's timetable has conflicts.")
+    ours, bare = _fastest(lambda: sim.simulate(day)), _fastest(lambda: _bare(day))
+    steps = sum(len(duty.route) for duty in day.duties)
+    table(
+        ["Trains", "Steps", "turnout, s", "Bare SimPy, s", "Ratio"],
+        [[len(day.trains), steps, ours, bare, ours / bare]],
+    )
+
+
+def _peak() -> float:
+    """This process's greatest memory so far, in MB."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def _disturbed(sections: int, periods: int) -> list[float]:
+    sim.simulate(scenarios.load("paper"))
+    before = _peak()
+    summary = sim.simulate(corridor(sections, periods, disturbed=True)).summary
+    return [summary.trains, summary.solver_calls, summary.wall_seconds, _peak(), _peak() - before]
+
+
+def scaling() -> None:
+    def rows() -> Iterator[list[object]]:
+        first = None
+        for name, size in (
+            ("Base", (2, 25)),
+            ("Ten times the hours", (2, 250)),
+            ("Ten times the length", (20, 25)),
+        ):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+                row = fresh.submit(_disturbed, *size).result()
+            first = first or row
+            yield [name, *row, *(row[column] / first[column] for column in (2, 3, 4))]
+
+    columns = ["Trains", "Solver calls", "Seconds", "Peak MB", "MB added", "Time ×", "Peak ×", "Added ×"]
+    table(["Corridor", *columns], rows())
+
+
+def start_up() -> None:
+    def seconds(*arguments: str) -> float:
+        return _fastest(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True))
+
+    ours, bare = seconds("-m", "sim", "--help"), seconds("-c", "import typer")
+    table(["`turnout --help`, s", "Importing typer, s", "Ratio"], [[ours, bare, ours / bare]])
