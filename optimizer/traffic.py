@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import lru_cache
 from itertools import pairwise
 
 from optimizer.plan.journey import NEVER, Bar, Journey, Move, Step
@@ -25,7 +26,7 @@ class Traffic:
 
     def router(self, name: str) -> Router:
         if name not in self._routers:
-            self._routers[name] = Router(self.scenario.network, self.duty(name))
+            self._routers[name] = _router(self.scenario.network, self.duty(name))
         return self._routers[name]
 
     def finish(self, name: str) -> None:
@@ -53,6 +54,17 @@ class Traffic:
             stranded=stranded,
         )
 
+    def least_cost(self, journey: Journey, route: Route, now: int) -> float:
+        """What the journey would cost on this route at the very least. Far quicker than building it."""
+        entered, cost = journey.entered, 0.0
+        time = journey.since if entered else max(now, self.conditions.entry(self.duty(journey.name)))
+        for _, _, seconds, _, _, call, due, departs, weight in route[max(0, entered - 1) :]:
+            time = time + seconds if time + seconds > now else now
+            if due is not None and (call or departs):
+                time = time if time > due else due
+                cost += weight * (time - due)
+        return cost
+
     def uses(self, route: Route, entered: int, resources: frozenset[str]) -> bool:
         """Whether the steps from `entered` on enter any of these blocks or switches."""
         links = self.scenario.network.links
@@ -76,7 +88,7 @@ class Traffic:
     def mispriced(self, journey: Journey) -> bool:
         """Whether the step just entered takes another time than the plan has for it."""
         duty, move = self.duty(journey.name), journey.next
-        if move is None or move.earliest == NEVER or not self.conditions.slows(duty):
+        if move is None or move.earliest == NEVER or not self.conditions.slows_on_the_way(duty):
             return False
         ready = self.conditions.ready(duty, journey.route, journey.entered - 1, journey.since)
         return ready != max(move.earliest, journey.since + move.seconds)
@@ -87,7 +99,7 @@ class Traffic:
         """What depends on the time of entry is priced at `times`, or else as if the duty ran alone."""
         scenario, conditions = self.scenario, self.conditions
         blocks, links = scenario.network.blocks, scenario.network.links
-        slows, anywhere = conditions.slows(duty), scenario.wait_at == "signals"
+        slows, anywhere = conditions.slows_on_the_way(duty), scenario.wait_at == "signals"
         steps, before, due = [], "", duty.entry
         for index, step in enumerate(route):
             block, link = blocks[step.block], links.get((before, step.block))
@@ -146,6 +158,11 @@ class Traffic:
         return seconds, earliest
 
 
+# A study runs one railway again and again, so what is found out about it is kept.
+_router = lru_cache(64)(Router)
+
+
+@lru_cache(1)
 def _contended_switches(network: Network) -> dict[tuple[str, str], tuple[str, ...]]:
     """For each link, the switches that need an order of their own.
 

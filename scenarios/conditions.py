@@ -67,6 +67,12 @@ class Conditions:
         """Whether anything but a closure could make this duty take longer than its least seconds."""
         return duty.name in self._own or bool(self._slow)
 
+    def slows_on_the_way(self, duty: Duty) -> bool:
+        """The same, once it has entered the network."""
+        return self.slows(duty) and (
+            self.varies(duty) or any(place != ENTRY for place, _ in self._delays.get(duty.name, ()))
+        )
+
     def varies(self, duty: Duty) -> bool:
         """Whether how long its steps take could depend on when it gets to them."""
         return bool(self._slow) or any(self._breakdowns.get(train.name) for train in duty.trains)

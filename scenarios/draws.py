@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import groupby
 from statistics import NormalDist
 
@@ -29,7 +28,7 @@ def draw(scenario: Scenario, seed: int, replication: int = 0) -> Scenario:
             if source.train_class in ("", train.train_class):
                 generator = random.Random(f"{seed}/{replication}/{number}/{name}")
                 disruptions += _draw_for(scenario, train, source, generator)
-    return replace(scenario, disruptions=tuple(disruptions))
+    return scenario.disrupted_by(disruptions)
 
 
 def definite(scenario: Scenario) -> list[Disruption]:

@@ -46,6 +46,9 @@ class Network:
     blocks: Mapping[str, Block]
     links: Mapping[tuple[str, str], Link]
 
+    def __hash__(self) -> int:
+        return hash((len(self.blocks), len(self.links)))
+
     @cached_property
     def links_from(self) -> Mapping[str, list[Link]]:
         links: dict[str, list[Link]] = {name: [] for name in self.blocks}

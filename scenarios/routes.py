@@ -4,6 +4,7 @@ import heapq
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
+from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -47,7 +48,8 @@ class Router:
         self._network = network
         self._legs = legs_of(network, duty.route, {train.name: train.train_class for train in duty.trains})
         self._timetabled = self._path(duty.route)
-        self._detours: dict[tuple, list[Detour]] = {}
+        self._find_detours = lru_cache(32)(self._search_detours)
+        self._run_over = lru_cache(2048)(lambda leg, blocks, onto: self._legs[leg].run_over(blocks, onto))
 
     def around(self, route: Route, entered: int, avoid: frozenset[str]) -> Route | None:
         """The best route that uses none of these blocks and switches, keeping to `route` where it can."""
@@ -77,10 +79,7 @@ class Router:
         middle = sum(i <= index for i in waypoints) // REACH * REACH
         first = waypoints[middle - REACH] if middle > REACH else -1
         stop = waypoints[middle + 2 * REACH] if middle + 2 * REACH < len(waypoints) else len(route)
-        key = (tuple(step.block for step in route), tuple(waypoints), first, stop, avoid)
-        if key not in self._detours:
-            self._detours[key] = self._find_detours(route, first, stop, avoid)
-        return self._detours[key]
+        return self._find_detours(tuple(self._path(route)), first, stop, avoid)
 
     def returns(self, route: Route) -> list[Detour]:
         """For each place where the route leaves the timetabled one, the way back to that."""
@@ -88,18 +87,28 @@ class Router:
         changes = [change for change in matcher.get_opcodes() if change[0] != "equal"]
         return [Detour(first, stop, tuple(self._timetabled[a:b])) for _, first, stop, a, b in changes]
 
-    def take(self, route: Route, entered: int, detour: Detour) -> Route:
+    def take(self, route: Route, entered: int, detours: Iterable[Detour]) -> Iterator[Route]:
+        """The route with each of these detours, unless the train has already run faster than that lets it."""
         path = self._path(route)
-        return self._route(route, entered, [*path[: detour.first], *detour.positions, *path[detour.stop :]])
+        for first, stop, positions in detours:
+            # Only the legs that the detour touches are timed again.
+            end = next((i for i in range(stop + 1, len(path)) if path[i].waypoint), len(path))
+            begin = next((i for i in range(first - 1, -1, -1) if path[i].waypoint), 0)
+            onto = path[end].block if end < len(path) else None
+            middle = self._timed([*path[begin:first], *positions, *path[stop:end]], onto)
+            steps = [*route[:begin], *middle, *route[end:]]
+            if entered < 2 or steps[entered - 1].waypoint or not _owed(route, entered, steps):
+                yield _going_on(route, entered, steps)
 
-    def _find_detours(self, route: Route, first: int, stop: int, avoid: frozenset[str]) -> list[Detour]:
-        path = self._path(route)
+    def _search_detours(
+        self, path: Sequence[Position], first: int, stop: int, avoid: frozenset[str]
+    ) -> list[Detour]:
         window = [OUTSIDE, *path, FINISHED][first + 1 : stop + 2]
         edges = self._edges(path, avoid, lambda leg: self._forced(leg, path, avoid), keep=True)
         sources = defaultdict(list)
 
         def forward(position: Position) -> Iterator[tuple[Position, int]]:
-            if stop == len(route) or position.leg < window[-1].leg:
+            if stop == len(path) or position.leg < window[-1].leg:
                 for target, cost in edges(position):
                     sources[target].append((position, cost))
                     yield target, cost
@@ -182,30 +191,37 @@ class Router:
         return path
 
     def _route(self, old: Route, entered: int, path: Sequence[Position]) -> Route:
-        steps = self._timed(path)
-        if entered > 1:
-            # Time that the new route spreads over blocks already left is spent in the present one.
-            present = steps[entered - 1]
-            seconds = present.seconds + _owed(old, entered, steps)
-            steps[:entered] = [*old[: entered - 1], present._replace(seconds=seconds)]
-        return tuple(steps)
+        return _going_on(old, entered, self._timed(path, None))
 
-    def _timed(self, path: Sequence[Position]) -> list[RouteStep]:
-        groups = [(leg, [p.block for p in positions]) for leg, positions in groupby(path, lambda p: p.leg)]
-        onto = [*(blocks[0] for _, blocks in groups[1:]), None]
-        return [
-            step
-            for (leg, blocks), to in zip(groups, onto, strict=True)
-            for step in self._legs[leg].run_over(blocks, to)
-        ]
+    def _timed(self, path: Sequence[Position], onto: str | None) -> list[RouteStep]:
+        steps: list[RouteStep] = []
+        blocks: list[str] = []
+        for index, position in enumerate(path, 1):
+            blocks.append(position.block)
+            if index == len(path):
+                steps += self._run_over(position.leg, tuple(blocks), onto)
+            elif path[index].leg != position.leg:
+                steps += self._run_over(position.leg, tuple(blocks), path[index].block)
+                blocks = []
+        return steps
 
     def too_late(self, route: Route, entered: int) -> bool:
         """Whether the train has already run faster than this route would have let it."""
         return (
             entered > 1
             and not route[entered - 1].waypoint
-            and _owed(route, entered, self._timed(self._path(route))) > 0
+            and _owed(route, entered, self._timed(self._path(route), None)) > 0
         )
+
+
+def _going_on(old: Route, entered: int, steps: list[RouteStep]) -> Route:
+    if entered > 1:
+        # Time that the new route spreads over blocks already left is spent in the present one.
+        present = steps[entered - 1]
+        owed = _owed(old, entered, steps)
+        present = present._replace(seconds=present.seconds + owed) if owed else present
+        steps[:entered] = [*old[: entered - 1], present]
+    return tuple(steps)
 
 
 def _owed(run: Route, entered: int, steps: Sequence[RouteStep]) -> int:

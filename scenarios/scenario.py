@@ -1,7 +1,7 @@
 """A railway, its timetable and what goes wrong on it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -30,6 +30,12 @@ class Scenario:
     def duty_of(self) -> Mapping[str, Duty]:
         """The duty that each train is part of."""
         return {train.name: duty for duty in self.duties for train in duty.trains}
+
+    def disrupted_by(self, disruptions: Iterable[Disruption | RandomDisruption]) -> "Scenario":
+        """The same railway with these disruptions in place of its own. It shares what is known of its duties."""
+        other = replace(self, disruptions=tuple(disruptions))
+        vars(other).update(duties=self.duties, duty_of=self.duty_of)
+        return other
 
     def __repr__(self) -> str:
         return (

@@ -24,6 +24,7 @@ class Options:
     acceptable: Annotated[float, Ge(0), Le(1e12)] = 0  # Weighted minutes.
     reroute_rounds: Count = Policy.rounds
     reroute_moves: Count = Policy.moves
+    reroute_shakes: Count = Policy.shakes
     seed: int = 0
     replication: Count = 0
 
@@ -33,6 +34,7 @@ class Options:
             acceptable=self.acceptable * 60,
             rounds=self.reroute_rounds,
             moves=self.reroute_moves,
+            shakes=self.reroute_shakes,
             max_delay=seconds(self.max_delay),
         )
 

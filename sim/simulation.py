@@ -1,6 +1,9 @@
 """One run, from a scenario to its record."""
 
+import gc
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib.metadata import version
 from typing import Any
@@ -32,7 +35,7 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     name = chosen.solver if isinstance(chosen.solver, str) else f"own:{type(chosen.solver).__name__}"
     scenario = draw(scenario, chosen.seed, chosen.replication)
     railway = Railway(scenario, solver, policy, seconds(chosen.horizon), progress)
-    with in_use(solver):
+    with in_use(solver), _collecting_seldom():
         stranded = railway.run()
     planner, logs = railway.planner, list(railway.logs.values())
     delay, unavoidable = weighted_delay(logs), unavoidable_delay(scenario, logs)
@@ -59,3 +62,14 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
         version=VERSION,
     )
     return Run.of(scenario, summary, logs, planner.decisions, planner.reroutes)
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A run makes millions of small objects, and Python's default spends a quarter of its time on them."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(50_000 if thresholds[0] else 0)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

@@ -1,11 +1,10 @@
 """Reroute moves: which a conflict suggests, and whether one helps with the other orders held."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from optimizer.plan.insertion import insert
-from optimizer.plan.journey import Hold
+from optimizer.plan.journey import Hold, Journey
 from optimizer.plan.plan import Plan
 from optimizer.plan.waits import Wait
 from optimizer.schedule import TOLERANCE
@@ -63,6 +62,7 @@ class Moves:
 
     def __init__(self, traffic: Traffic, plan: Plan, left: float) -> None:
         self._traffic, self._plan, self.left = traffic, plan, left
+        self.steps = 0  # Of the journeys that were tried, as a measure of the work.
 
     def routes(self, spots: Sequence[Spot]) -> list[Route]:
         """One journey's routes that avoid any of these spots: other line tracks, platforms and paths."""
@@ -72,7 +72,7 @@ class Moves:
         router, route, entered = traffic.router(journey.name), journey.route, journey.entered
         closed = traffic.conditions.closed_for_good()
         detours: dict[Detour, None] = {}
-        for spot in spots:
+        for spot in dict.fromkeys(spots):
             for detour in router.detours(route, spot.first, closed):
                 if entered <= detour.first <= spot.first and spot.last <= detour.stop:
                     detours[detour] = None
@@ -81,8 +81,8 @@ class Moves:
             for avoid in dict.fromkeys(s.closed for s in spots)
             if avoid
         ]
-        routes += [router.take(route, entered, detour) for detour in detours]
-        return [new for new in routes if new and new != route and not router.too_late(new, entered)]
+        around = [new for new in routes if new and not router.too_late(new, entered)]
+        return [new for new in (*around, *router.take(route, entered, detours)) if new != route]
 
     def returns(self, name: str) -> list[Route]:
         """The journey's routes that give up one of its detours."""
@@ -90,8 +90,7 @@ class Moves:
         route, entered, router = journey.route, journey.entered, traffic.router(name)
         if journey.stranded or route == traffic.duty(name).route:
             return []
-        routes = [router.take(route, entered, d) for d in router.returns(route) if d.first >= entered]
-        return [new for new in routes if not router.too_late(new, entered)]
+        return list(router.take(route, entered, [d for d in router.returns(route) if d.first >= entered]))
 
     def screen(
         self, name: str, routes: Iterable[Route], *, by_route: bool = True, even: bool = False
@@ -109,7 +108,9 @@ class Moves:
         without, best = plan.mark(), None
         for route in [old.route, *routes] if by_route else routes:
             self.left -= 1
-            journey = self._traffic.journey(name, route, plan.now, old)
+            if plan.cost + self._traffic.least_cost(old, route, plan.now) >= limit:
+                continue
+            journey = self._journey(old, route)
             if insert(plan, journey, limit=limit, dead_ends=DEAD_ENDS):
                 best = None if route is old.route else (journey, limit)
                 limit = plan.cost + (TOLERANCE if even and not best else -TOLERANCE)
@@ -121,13 +122,25 @@ class Moves:
 
     def force(self, name: str, route: Route) -> bool:
         """Move the journey to the route, whatever that costs before the solver has seen it."""
-        plan, old = self._plan, self._plan.journeys[name]
-        before = plan.mark()
-        plan.retime(plan.take(name))
-        self.left -= 1
-        if insert(
-            plan, self._traffic.journey(name, route, plan.now, old), limit=math.inf, dead_ends=4 * DEAD_ENDS
-        ):
-            return True
-        plan.undo(before)
-        return False
+        return self._refit({name: route}, yielding=False)
+
+    def make_way(self, names: Iterable[str]) -> bool:
+        """Put these journeys back in turn, each behind all others that it meets, whatever that costs."""
+        return self._refit({name: self._plan.journeys[name].route for name in names}, yielding=True)
+
+    def _journey(self, old: Journey, route: Route) -> Journey:
+        self.steps += len(route)
+        return self._traffic.journey(old.name, route, self._plan.now, old)
+
+    def _refit(self, routes: Mapping[str, Route], yielding: bool) -> bool:
+        plan, before = self._plan, self._plan.mark()
+        olds = {name: plan.journeys[name] for name in routes}
+        if any(old.stranded for old in olds.values()):
+            return False
+        plan.retime([move for name in routes for move in plan.take(name)])
+        for name, route in routes.items():
+            self.left -= 1
+            if not insert(plan, self._journey(olds[name], route), dead_ends=4 * DEAD_ENDS, yielding=yielding):
+                plan.undo(before)
+                return False
+        return True

@@ -8,7 +8,7 @@ from optimizer.loop.decision import Decision, Held, Reroute
 from optimizer.loop.moves import Moves
 from optimizer.loop.policy import Policy
 from optimizer.loop.repair import Repair
-from optimizer.loop.reroute import RerouteLoop
+from optimizer.loop.reroute import Experience, RerouteLoop
 from optimizer.loop.solving import Conflict
 from optimizer.plan.journey import NEVER, Journey, Move
 from optimizer.plan.plan import Plan
@@ -27,6 +27,7 @@ class Planner:
         self.traffic, self.plan = Traffic(scenario), Plan(scenario.release, now)
         self.repair = Repair(self.traffic, self.plan)
         self._solver, self._policy = solver, policy
+        self._experience = Experience(policy.shakes)
         self.decisions: list[Decision] = []
         self.reroutes: list[Reroute] = []
         self.conflicts = 0
@@ -61,6 +62,7 @@ class Planner:
         if plan.stranded and self._disrupted:
             self.repair.recover()
         if self._track_changed:
+            self._experience.in_vain.clear()
             moves = Moves(self.traffic, plan, self._policy.moves)
             for name in sorted(self._routes.keys() & plan.journeys.keys()):
                 while moves.screen(name, moves.returns(name), by_route=False):
@@ -98,7 +100,7 @@ class Planner:
         self._unsettled, self.look_again = set(), None
         while names:
             conflict = Conflict(plan, self._solver, names)
-            self.lifted += RerouteLoop(self.traffic, conflict, self._policy).run()
+            self.lifted += RerouteLoop(self.traffic, conflict, self._policy, self._experience).run()
             names = [name for name in names if name not in conflict.names]
             waits_now = conflict.waits()
             if far := {wait.name for wait in waits_now if wait.move.time > conflict.cut}:
@@ -112,6 +114,11 @@ class Planner:
             self.decisions += conflict.decisions
         if conflicts:
             self._reprice(set(), [])
+
+    def finish(self, name: str) -> None:
+        self.traffic.finish(name)
+        self._experience.in_vain.pop(name, None)
+        self._routes.pop(name, None)
 
     def publish(self) -> set[str]:
         """Make the changes final. Returns the journeys that they concern."""

@@ -12,4 +12,5 @@ class Policy:
     acceptable: float = 0.0  # Weighted seconds of waiting below which nobody is rerouted.
     rounds: int = 10  # Of rerouting and solving again, for one conflict.
     moves: int = 5000  # Screened, for one conflict.
+    shakes: int = 100  # For a whole run.
     max_delay: int | None = None  # The paper's d_max, in seconds.

@@ -48,6 +48,9 @@ def run(
     reroute_moves: Annotated[
         int, typer.Option(metavar="N", help="The most moves screened for one conflict.")
     ] = Options.reroute_moves,
+    reroute_shakes: Annotated[
+        int, typer.Option(metavar="N", help="The most attempts in a run to move several trains at once.")
+    ] = Options.reroute_shakes,
     seed: SeedFlag = 0,
     replication: Annotated[
         int, typer.Option(metavar="N", help="Which of the seed's random draws to take.")
@@ -70,6 +73,7 @@ def run(
             acceptable=acceptable,
             reroute_rounds=reroute_rounds,
             reroute_moves=reroute_moves,
+            reroute_shakes=reroute_shakes,
             seed=seed,
             replication=replication,
         )

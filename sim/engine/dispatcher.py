@@ -41,7 +41,7 @@ class Dispatcher:
         if self.overdue:
             self.overdue.discard(journey.name)
         if journey.next is None:
-            planner.traffic.finish(journey.name)
+            planner.finish(journey.name)
         elif planner.traffic.mispriced(journey):
             self.overdue.add(journey.name)
             step = journey.route[journey.entered - 1]
