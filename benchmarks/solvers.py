@@ -37,8 +37,9 @@ def _seconds(problem: Problem, solver: str, optimum: float, *, prove: bool) -> f
 
 def _plain_cbc(problem: Problem) -> float:
     began = time.perf_counter()
-    big_m_model(problem)[0].solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=CAP, threads=1))
-    return min(CAP, time.perf_counter() - began)
+    model = big_m_model(problem)[0]
+    model.solve(pulp.PULP_CBC_CMD(msg=False, timeLimit=CAP, threads=1))
+    return min(CAP, time.perf_counter() - began) if model.sol_status == pulp.LpSolutionOptimal else CAP
 
 
 def proofs() -> None:

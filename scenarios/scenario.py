@@ -32,7 +32,7 @@ class Scenario:
         return {train.name: duty for duty in self.duties for train in duty.trains}
 
     def disrupted_by(self, disruptions: Iterable[Disruption | RandomDisruption]) -> "Scenario":
-        """The same railway with these disruptions in place of its own. It shares what is known of its duties."""
+        """The same railway and the very same duties, with these disruptions in place of its own."""
         other = replace(self, disruptions=tuple(disruptions))
         vars(other).update(duties=self.duties, duty_of=self.duty_of)
         return other

@@ -12,7 +12,7 @@ DESCENTS = 4  # Passes over them, each with at most one move for each.
 
 
 def shake(plan: Plan, moves: Moves, waits: Sequence[Wait], rng: random.Random) -> None:
-    """Upset the trains round one of the waits. The plan may be worse for it, and the caller then undoes it."""
+    """Upset the trains round one of the waits. If the plan is worse for it, the caller undoes it."""
     wait = rng.choices(waits, [wait.cost for wait in waits])[0]
     names = (_go_last if rng.random() < 2 / 3 else _take_a_chance)(plan, moves, wait, rng)
     names = list(dict.fromkeys([*names, *wait.names])) if names else []

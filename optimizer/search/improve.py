@@ -93,7 +93,7 @@ class Improver:
     def _window(self, share: float) -> NDArray[np.int64]:
         size = max(2, int(share * len(self._order)))
         centre = np.searchsorted(self._when.min(axis=1)[self._order], self._centre())
-        first = max(0, centre - self._random.randrange(size))
+        first = max(0, int(centre) - self._random.randrange(size))
         return self._order[first : first + size]
 
     def _neighbours(self, share: float) -> NDArray[np.int64]:

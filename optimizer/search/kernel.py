@@ -6,6 +6,7 @@ looked at, so a node that breaks none is a schedule, and the best one below it.
 
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import numba
 import numpy as np
@@ -18,11 +19,12 @@ FREE = NONE = -1
 INFINITE = np.inf
 
 # Nothing is allocated here, and counting references to the arrays would take most of the time.
-inner = numba.njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+inner = numba.njit(**OPTIONS | {"no_cpython_wrapper": True})
 
 
 def outer(function: Callable[..., int]) -> Callable[..., int]:
-    compiled = numba.njit(_nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled = numba.njit(**OPTIONS)(function)
     with suppress(RuntimeError):  # With no folder to write to, it is compiled each time.
         compiled.enable_caching()
     return compiled

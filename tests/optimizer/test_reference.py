@@ -1,5 +1,7 @@
 """Published problems with proven optima."""
 
+import csv
+
 import pytest
 
 from optimizer import Status, load_problem, solve
@@ -24,3 +26,17 @@ def test_the_ilp_proves_the_optimum(data, name, optimum):
     assert solution.status is Status.OPTIMAL
     assert solution.objective == solution.bound == pytest.approx(optimum)
     assert is_feasible(problem, solution.times)
+
+
+def test_search_proves_or_reaches_every_optimum(data):
+    with (data / "problems" / "reference.csv").open() as file:
+        for row in csv.DictReader(file):
+            problem, optimum = (
+                load_problem(data / "problems" / f"{row['name']}.json"),
+                float(row["best_known"]),
+            )
+            hard = row["name"].startswith("line2")
+            solution = solve(problem, "search", solver_options={"target": optimum} if hard else {})
+            assert solution.objective == pytest.approx(optimum), row["name"]
+            assert hard or solution.status is Status.OPTIMAL, row["name"]
+            assert is_feasible(problem, solution.times)

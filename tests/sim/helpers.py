@@ -13,7 +13,7 @@ import sim
 from scenarios.files import loads
 
 RULES = ["fcfs", "flfs", "timetable"]
-SOLVERS = ["ilp", *RULES]
+SOLVERS = ["search", "ilp", *RULES]
 
 every_solver = pytest.mark.parametrize("solver", SOLVERS)
 every_rule = pytest.mark.parametrize("solver", RULES)

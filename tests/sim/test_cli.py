@@ -1,5 +1,6 @@
 import csv
 import json
+import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -221,3 +222,11 @@ def test_a_folder_that_holds_something_else_is_never_overwritten(turnout, earlie
     assert status == 2
     assert "not from a run" in err
     assert contents("out") == before
+
+
+def test_help_imports_nothing_heavy():
+    command = [sys.executable, "-X", "importtime", "-m", "sim", "--help"]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    imported = {line.rpartition("|")[2].strip() for line in lines}
+    assert "typer" in imported
+    assert not imported & {"numpy", "numba", "pandas", "matplotlib", "pulp", "dimod", "ortools", "scipy"}

@@ -8,7 +8,7 @@ import pytest
 import sim
 from tests.sim.railways import random_scenario
 
-SOLVERS = ["ilp", "fcfs", "flfs", "timetable"]
+SOLVERS = ["search", "ilp", "fcfs", "flfs", "timetable"]
 
 
 @pytest.mark.parametrize(("solver", "batch"), [*product(SOLVERS, range(4)), ("neal", 0)])

@@ -61,3 +61,11 @@ def test_rerouting_beats_the_fixed_routes(case, run_case, fixed_routes_optimum):
 def test_surprises_are_survived(case, solver, surprise, run_case):
     summary = run_case(case, SURPRISES[surprise], announced=False, solver=solver, horizon=20)
     assert (summary.stranded > 0) == surprise.endswith("for good")
+
+
+@pytest.mark.parametrize("case", range(8))
+def test_rerouting_comes_near_the_best_known(data, run_case, case):
+    with (data / "silesia" / "reference.csv").open() as file:
+        known = float(list(csv.DictReader(file))[case]["best_known_with_rerouting"])
+    allowed = 0.05 * known if case > 5 else max(0.02 * known, 0.5)
+    assert run_case(case, horizon="all").weighted_delay <= known + allowed

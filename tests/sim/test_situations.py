@@ -21,7 +21,7 @@ def test_two_trains_from_each_side_share_one_passing_loop(solver):
     # loop for 10. The second pair then loses 23 between them, whichever goes first.
     run = play(railway, solver=solver, reroute="off")
     assert run.summary.finished == 4
-    assert run.summary.weighted_delay == (24 if solver == "ilp" else 33)
+    assert run.summary.weighted_delay == (24 if solver in ("search", "ilp") else 33)
 
 
 @every_solver
@@ -237,5 +237,5 @@ def test_a_stream_of_trains_does_not_shut_out_the_other_direction(solver):
     # stream is 12, 8 and 4 late: 24 at both calls. Best is to send `west` at once. A rule sends `east-1`
     # first and then `west`, which has been ready since before `east-2`: at 11, for 10 more at both calls.
     run = play(railway, solver=solver)
-    assert departures(run, "west") == ([1, 11] if solver == "ilp" else [11, 21])
-    assert run.summary.weighted_delay == (48 if solver == "ilp" else 68)
+    assert departures(run, "west") == ([1, 11] if solver in ("search", "ilp") else [11, 21])
+    assert run.summary.weighted_delay == (48 if solver in ("search", "ilp") else 68)

@@ -1,0 +1,99 @@
+"""What `search` promises beyond the contract."""
+
+import _thread
+import os
+import random
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+from itertools import combinations
+
+import pytest
+
+from optimizer import Choice, Event, Problem, Status, solve
+from optimizer.schedule import sides_at
+from optimizer.solvers import search
+from tests.optimizer.problems import is_feasible
+
+
+def single_line(seed, trains, stations=4, window=60):
+    """Trains in both directions on a single track with a loop at each station."""
+    rng, events, precedences, holds = random.Random(seed), [], [], {}
+    for train in range(trains):
+        time, weight = rng.randrange(4 * trains), rng.choice([0.5, 1, 1, 1.75, 1 / 3])
+        for count, section in enumerate(rng.choice([range(stations), range(stations)[::-1]])):
+            run, event = rng.randint(2, 6), len(events)
+            events.append(Event(str(train), str(section), time, time + window, weight * (count % 2)))
+            holds.setdefault(section, []).append((event, 0, event, run + 1))
+            if count < stations - 1:
+                precedences.append((event, event + 1, run))
+            time += run + rng.choice([0, 0, 2])
+    clashes = [pair for users in holds.values() for pair in combinations(users, 2)]
+    choices = tuple(Choice.of_clashes("single track", [clash]) for clash in clashes)
+    return Problem(tuple(events), tuple(precedences), choices)
+
+
+@pytest.fixture(params=[search.FIRST_TURN, 10], ids=["one tree", "with neighbourhoods"])
+def turns(request, monkeypatch):
+    monkeypatch.setattr(search, "FIRST_TURN", request.param)
+
+
+def test_it_agrees_with_the_ilp_on_problems_too_large_for_brute_force(turns):
+    statuses = set()
+    for seed in range(24):
+        problem = single_line(seed, trains=5, window=[4, 8, 30][seed % 3])
+        ours, theirs = solve(problem, "search"), solve(problem, "ilp")
+        assert (ours.status, ours.objective) == (theirs.status, pytest.approx(theirs.objective)), seed
+        statuses.add(ours.status)
+    assert statuses == {Status.OPTIMAL, Status.INFEASIBLE}
+
+
+def test_at_its_limit_the_optimum_lies_between_its_bound_and_its_answer(turns):
+    unproven = 0
+    for seed in range(6):
+        problem = single_line(seed, trains=9)
+        optimum = solve(problem, "search")
+        assert optimum.status is Status.OPTIMAL
+        for probes in (1000, 3000, 10_000):
+            cut = solve(problem, "search", solver_options={"probes": probes})
+            assert is_feasible(problem, cut.times)
+            assert 0 < cut.bound <= optimum.objective + 1e-6 and optimum.objective <= cut.objective + 1e-6
+            unproven += cut.status is Status.FEASIBLE
+    assert unproven >= 6
+
+
+@pytest.mark.parametrize("options", [{"probes": 1}, {"time_limit": 1e-9}])
+def test_with_no_room_to_work_it_returns_the_plan_in_hand_or_nothing(options):
+    problem = single_line(0, trains=12, window=200)
+    plan = solve(problem, "fcfs")
+    assert solve(problem, "search", solver_options=options).status is Status.NO_ANSWER
+    started = replace(problem, start=sides_at(problem, plan.times))
+    assert solve(started, "search", solver_options=options).objective <= plan.objective
+
+
+def test_a_target_ends_the_search():
+    solution = solve(single_line(0, trains=30, window=500), "search", solver_options={"target": 1e6})
+    assert solution.status is Status.FEASIBLE and solution.details["probes"] < 1_000_000
+
+
+def test_an_unproven_answer_repeats():
+    problem = single_line(1, trains=20, window=300)
+    one, other = (solve(problem, "search", solver_options={"probes": 200_000}, seed=3) for _ in range(2))
+    assert one.status is Status.FEASIBLE and one.times == other.times
+
+
+def test_it_answers_ctrl_c():
+    problem, solver = single_line(0, trains=40, window=900), search.Search(probes=10**15)
+    threading.Timer(0.3, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        solve(problem, solver)
+
+
+def test_only_the_first_run_compiles_and_it_says_so(tmp_path):
+    command, environment = [sys.executable, "-m", "sim", "run", "paper"], {"NUMBA_CACHE_DIR": str(tmp_path)}
+    first, second = (
+        subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, check=True)
+        for _ in range(2)
+    )
+    assert "Compiling" in first.stderr and second.stderr == ""
