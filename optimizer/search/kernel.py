@@ -20,7 +20,8 @@ INFINITE = np.inf
 
 # Nothing is allocated here, and counting references to the arrays would take most of the time.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-inner = numba.njit(**OPTIONS | {"no_cpython_wrapper": True})
+INNER: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True}  # It compiles sooner.
+inner = numba.njit(**INNER)
 
 
 def outer(function: Callable[..., int]) -> Callable[..., int]:

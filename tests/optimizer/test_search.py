@@ -54,6 +54,7 @@ def test_at_its_limit_the_optimum_lies_between_its_bound_and_its_answer(turns):
     for seed in range(6):
         problem = single_line(seed, trains=9)
         optimum = solve(problem, "search")
+        problem = replace(problem, start=sides_at(problem, solve(problem, "fcfs").times))
         assert optimum.status is Status.OPTIMAL
         for probes in (1000, 3000, 10_000):
             cut = solve(problem, "search", solver_options={"probes": probes})

@@ -71,7 +71,7 @@ def test_observations_from_a_file(tmp_path):
 def test_saved_scenario_loads_equal(tmp_path):
     odd = loads(ODD)
     for scenario in (odd, replace(odd, disruptions=()), scenarios.load("corridor")):
-        scenarios.save(scenario, tmp_path / "saved")
+        scenarios.save(scenario, tmp_path / "saved", overwrite=True)
         assert scenarios.load(tmp_path / "saved") == scenario
 
 

@@ -158,7 +158,7 @@ def test_an_infeasible_problem_gives_status_1(turnout):
         ("run meet.yaml --max-delay inf", "delay"),
         ("run meet.yaml --seed x", "seed"),
         ("run meet.yaml -o nodes", "KEY=VALUE"),
-        ("run meet.yaml -o node=5", "nodes"),
+        ("run meet.yaml -o probe=5", "probes"),
         ("run meet.yaml --out meet.json", "meet.json"),
         ("run meet.yaml --out meet.json/out", "meet.json"),
         ("run meet.yaml --colour", "--colour"),
