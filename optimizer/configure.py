@@ -12,6 +12,7 @@ from scenarios.files.faults import suggestion
 
 T = TypeVar("T")
 Positive = Annotated[float, Gt(0), Le(1e12)]
+Cost = Annotated[float, Ge(0), Le(1e30)]
 Count = Annotated[int, Ge(1), Le(1_000_000)]
 
 

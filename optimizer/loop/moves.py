@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from optimizer.plan.insertion import insert
-from optimizer.plan.journey import Hold, Journey
+from optimizer.plan.journey import Hold
 from optimizer.plan.plan import Plan
 from optimizer.plan.waits import Wait
 from optimizer.schedule import TOLERANCE
@@ -62,7 +62,6 @@ class Moves:
 
     def __init__(self, traffic: Traffic, plan: Plan, left: float) -> None:
         self._traffic, self._plan, self.left = traffic, plan, left
-        self.steps = 0  # Of the journeys that were tried, as a measure of the work.
 
     def routes(self, spots: Sequence[Spot]) -> list[Route]:
         """One journey's routes that avoid any of these spots: other line tracks, platforms and paths."""
@@ -110,7 +109,7 @@ class Moves:
             self.left -= 1
             if plan.cost + self._traffic.least_cost(old, route, plan.now) >= limit:
                 continue
-            journey = self._journey(old, route)
+            journey = self._traffic.journey(name, route, plan.now, old)
             if insert(plan, journey, limit=limit, dead_ends=DEAD_ENDS):
                 best = None if route is old.route else (journey, limit)
                 limit = plan.cost + (TOLERANCE if even and not best else -TOLERANCE)
@@ -128,10 +127,6 @@ class Moves:
         """Put these journeys back in turn, each behind all others that it meets, whatever that costs."""
         return self._refit({name: self._plan.journeys[name].route for name in names}, yielding=True)
 
-    def _journey(self, old: Journey, route: Route) -> Journey:
-        self.steps += len(route)
-        return self._traffic.journey(old.name, route, self._plan.now, old)
-
     def _refit(self, routes: Mapping[str, Route], yielding: bool) -> bool:
         plan, before = self._plan, self._plan.mark()
         olds = {name: plan.journeys[name] for name in routes}
@@ -140,7 +135,8 @@ class Moves:
         plan.retime([move for name in routes for move in plan.take(name)])
         for name, route in routes.items():
             self.left -= 1
-            if not insert(plan, self._journey(olds[name], route), dead_ends=4 * DEAD_ENDS, yielding=yielding):
+            journey = self._traffic.journey(name, route, plan.now, olds[name])
+            if not insert(plan, journey, dead_ends=4 * DEAD_ENDS, yielding=yielding):
                 plan.undo(before)
                 return False
         return True

@@ -30,6 +30,7 @@ class Plan:
         self.orders: dict[str, list[Hold]] = defaultdict(list)
         self.cost = 0.0  # Weighted seconds. Only its changes mean anything.
         self.stranded = 0
+        self.undone = 0  # Changes that were tried and taken back, as a measure of work.
         self._trail: list[tuple[Move, int] | tuple[None, Callable[[], object]]] = []
         self._replaced: dict[str, Journey | None] = {}  # The journeys as they were at the last commit.
         self._slipped: list[Move] = []
@@ -42,6 +43,7 @@ class Plan:
     def undo(self, mark: Mark) -> None:
         length, self.cost, self.stranded = mark
         trail = self._trail
+        self.undone += len(trail) - length
         for _ in range(len(trail) - length):
             entry = trail.pop()
             if entry[0] is None:

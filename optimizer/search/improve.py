@@ -41,7 +41,11 @@ class Improver:
         if best.cost < self._record:
             self._work_on(best)
         limit, gained = tree.probes + probes, tree.probes
-        while tree.probes < min(limit, gained + patience) and tree.may_go_on(best.cost):
+        while (
+            tree.probes < min(limit, gained + patience)
+            and best.cost > TOLERANCE
+            and tree.may_go_on(best.cost)
+        ):
             if self._idle < STALL:
                 self._descend()
             else:

@@ -271,7 +271,7 @@ def explore(m: Arrays, work: int, restart: bool) -> int:
     if restart:
         root = m.levels[0]
         root.side, root.other, root.stop, state.depth = len(m.sides) - 1, NONE, len(m.choices), 0
-        root.bound = 0
+        root.bound, state.work = 0, state.work + 1  # So that every search counts, however soon it ends.
         for choice in range(len(m.choices)):
             m.broken[choice] = choice
     while state.depth >= 0:

@@ -1,14 +1,14 @@
 """The problem on OR-Tools' CP-SAT."""
 
-import math
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib.util import find_spec
-from typing import Any
+from typing import Annotated, Any
 
-from pydantic import PositiveInt
+from pydantic import Field
 
-from optimizer.configure import Positive
+from optimizer.configure import Cost, Positive
 from optimizer.problem import Answer, Problem, Status
 from optimizer.schedule import TOLERANCE, keeps, sides_at, start_times
 from optimizer.shrink import shrink
@@ -24,9 +24,9 @@ class CpSat:
     """
 
     work: Positive | None = None
-    workers: PositiveInt = 1
+    workers: Annotated[int, Field(ge=1, le=256)] = 1
     time_limit: Positive | None = None
-    target: float = -math.inf
+    target: Cost | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -43,12 +43,12 @@ class CpSat:
         shrunk = shrink(problem)
         if shrunk is None:
             return Answer(Status.INFEASIBLE)
-        small, target = shrunk.problem, self.target - shrunk.offset + TOLERANCE
+        small, target = shrunk.problem, -1 if self.target is None else self.target - shrunk.offset + TOLERANCE
         model, times = _model(small)
         solver = cp_model.CpSolver()
         parameters = solver.parameters
         parameters.num_workers, parameters.random_seed = self.workers, self.seed % 2**31
-        parameters.absolute_gap_limit = TOLERANCE
+        parameters.absolute_gap_limit, parameters.catch_sigint_signal = TOLERANCE, False
         # On these problems each of the three costs more than it saves.
         parameters.linearization_level = parameters.cp_model_probing_level = parameters.symmetry_level = 0
         if self.time_limit:
@@ -62,7 +62,13 @@ class CpSat:
                 if self.objective_value <= target:
                     self.stop_search()
 
-        outcome = solver.solve(model, StopAtTarget() if target >= 0 else None)
+        with ThreadPoolExecutor(1) as thread:  # This one stays free to answer Ctrl-C.
+            try:
+                outcome = thread.submit(solver.solve, model, StopAtTarget() if target >= 0 else None).result()
+            finally:
+                solver.stop_search()
+        if outcome == cp_model.MODEL_INVALID:
+            return Answer(Status.NO_ANSWER, reason=f"CP-SAT refused the model: {model.validate()}")
         if outcome == cp_model.INFEASIBLE:
             return Answer(Status.INFEASIBLE)
         if outcome not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -77,7 +83,8 @@ def _model(problem: Problem) -> tuple[Any, list[Any]]:
     from ortools.sat.python import cp_model
 
     model, events, start = cp_model.CpModel(), problem.events, start_times(problem)
-    times = [model.new_int_var(event.earliest, event.latest, "") for event in events]
+    delays = [model.new_int_var(0, event.latest - event.earliest, "") for event in events]
+    times = [delay + event.earliest for delay, event in zip(delays, events, strict=True)]
     for a, b, gap in problem.precedences:
         model.add(times[b] - times[a] >= gap)
     for choice in problem.choices:
@@ -87,7 +94,7 @@ def _model(problem: Problem) -> tuple[Any, list[Any]]:
                 model.add(times[b] - times[a] >= gap).only_enforce_if(literal)
         if start:
             model.add_hint(first, keeps(start, choice.first))
-    for variable, hint in zip(times, start or (), strict=False):
-        model.add_hint(variable, hint)
-    model.minimize(sum(e.weight * (t - e.earliest) for e, t in zip(events, times, strict=True) if e.weight))
+    for delay, event, hint in zip(delays, events, start or (), strict=False):
+        model.add_hint(delay, hint - event.earliest)
+    model.minimize(sum(e.weight * delay for e, delay in zip(events, delays, strict=True) if e.weight))
     return model, times

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import PositiveInt
 
-from optimizer.configure import Positive
+from optimizer.configure import Cost, Positive
 from optimizer.problem import Answer, Problem, Status
 from optimizer.search.improve import Improver
 from optimizer.search.layout import first_ways, lay_out
@@ -27,7 +27,7 @@ class Search:
 
     probes: PositiveInt | None = None
     time_limit: Positive | None = None
-    target: float = -math.inf
+    target: Cost | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -38,7 +38,7 @@ class Search:
         arrays = lay_out(problem)
         if (arrays.events["time"] > arrays.events["latest"]).any():
             return Answer(Status.INFEASIBLE)
-        proof = Tree(arrays, deadline, self.target)
+        proof = Tree(arrays, deadline, -math.inf if self.target is None else self.target)
         best = _plan_in_hand(problem, proof)
         default = math.inf if self.time_limit else PROBES_WITH_PLAN if best else PROBES_WITHOUT
         limit = proof.probes + (self.probes or default)

@@ -46,7 +46,7 @@ def run(
         int, typer.Option(metavar="N", help="The most rounds of rerouting for one conflict.")
     ] = Options.reroute_rounds,
     reroute_moves: Annotated[
-        int, typer.Option(metavar="N", help="The most moves screened for one conflict.")
+        int, typer.Option(metavar="N", help="The most moves screened for one conflict or shake.")
     ] = Options.reroute_moves,
     reroute_shakes: Annotated[
         int, typer.Option(metavar="N", help="The most attempts in a run to move several trains at once.")

@@ -84,6 +84,14 @@ def test_an_unproven_answer_repeats():
     assert one.status is Status.FEASIBLE and one.times == other.times
 
 
+def test_it_ends_once_a_neighbourhood_removes_all_delay(monkeypatch):
+    monkeypatch.setattr(search, "FIRST_TURN", 1)
+    events = tuple(Event(str(n), "A", 0, 100, weight=n == 5) for n in range(6))
+    clashes = [((a, 0, a, 5), (b, 0, b, 5)) for a, b in combinations(range(6), 2)]
+    problem = Problem(events, (), tuple(Choice.of_clashes("track", [c]) for c in clashes), (True,) * 15)
+    assert solve(problem, "search").objective == 0
+
+
 def test_it_answers_ctrl_c():
     problem, solver = single_line(0, trains=40, window=900), search.Search(probes=10**15)
     threading.Timer(0.3, _thread.interrupt_main).start()
