@@ -3,5 +3,16 @@
 from sim.audit import audit
 from sim.record.run import Run, Summary
 from sim.simulation import simulate
+from sim.study import Study, StudyResult, load_study, load_study_result, run_study
 
-__all__ = ["Run", "Summary", "audit", "simulate"]
+__all__ = [
+    "Run",
+    "Study",
+    "StudyResult",
+    "Summary",
+    "audit",
+    "load_study",
+    "load_study_result",
+    "run_study",
+    "simulate",
+]

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from scenarios.errors import InputError
-from sim.cli import problems, runs
+from sim.cli import problems, runs, studies
 
 app = typer.Typer(
     help="Simulate railway disruptions, and reschedule the trains as they run.",
@@ -19,6 +19,8 @@ app.command("run")(runs.run)
 app.command("check")(runs.check)
 app.command("audit")(runs.audit)
 app.command("list")(runs.catalogue)
+app.command("study")(studies.study)
+app.command("rerun")(studies.rerun)
 app.command("solve")(problems.solve)
 app.command("encode")(problems.encode)
 

@@ -1,0 +1,62 @@
+"""The commands on studies."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sim
+from sim.cli.terminal import progress_bar, show
+from sim.record.account import account, plural
+from sim.record.folder import check_folder
+
+
+def study(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A study file, or a bundled name.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The study's folder. One begun there goes on.")],
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", help="Worker processes. By default one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+    ] = None,
+    replications: Annotated[
+        int | None, typer.Option(metavar="N", help="In place of the number in the file.")
+    ] = None,
+) -> None:
+    """Run every combination of a study's options on the same random draws, and compare them."""
+    from sim.study.account import account
+    from sim.study.running import complete
+
+    loaded = sim.load_study(study, replications=replications)
+    try:
+        with progress_bar(len(loaded.rows), "runs") as update:
+            kept = complete(loaded, out, jobs, scheduler, lambda done: update(done, loaded.name))
+    except KeyboardInterrupt:
+        typer.echo(f"Interrupted. The finished runs are in {out}, and the same command goes on.", err=True)
+        raise typer.Exit(130) from None
+    lines, failures = account(out, loaded.grid.columns)
+    replicated = plural(loaded.replications, "replication")
+    show([(f"{loaded.name}: additional delay in weighted minutes, over {replicated}", lines)])
+    resumed = f", of which {kept:,} were there already" if kept else ""
+    typer.echo(f"The study is in {out}: {plural(len(loaded.rows), 'run')}{resumed}.")
+    raise typer.Exit(1 if failures else 0)
+
+
+def rerun(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A study's folder.")],
+    row: Annotated[int, typer.Argument(metavar="ROW", help="A number from the column `row` of runs.csv.")],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the run's folder here.")] = None,
+) -> None:
+    """Run one row of a study alone, with its full record."""
+    from sim.study.folder import read_study
+
+    loaded = read_study(folder)
+    if out:
+        check_folder(out)
+    result = loaded.run(row)
+    show(account(result))
+    if out:
+        result.save(out)
+        typer.echo(f"The run is in {out}.")
+    raise typer.Exit(1 if result.summary.stranded else 0)

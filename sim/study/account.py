@@ -1,0 +1,55 @@
+"""A finished study, in a few lines."""
+
+import csv
+from collections.abc import Iterator
+from pathlib import Path
+
+from sim.record.account import plural
+
+_Row = dict[str, str]
+
+
+def account(folder: Path, varied: list[str]) -> tuple[list[str], int]:
+    """A table of additional delay with notes under it, and the number of runs that failed."""
+    with (folder / "summary.csv").open(encoding="utf-8", newline="") as file:
+        rows = list(csv.DictReader(file))
+    columns = [column for column in varied if column != "hindsight"]
+    table = [[*columns, "mean", "95% interval", "from the first", "95% interval", ""]]
+    for row in rows:
+        difference = _estimate(row, "diff", "diff_", "+") if row is not rows[0] else ["", ""]
+        table.append([*(row[c] for c in columns), *_estimate(row, "mean", "", ""), *difference, _notes(row)])
+    lines = list(_aligned(table, left=len(columns)))
+    if any(int(row["stranded_runs"]) for row in rows):
+        lines.append("Where trains were stranded, the delay is not comparable with the rest.")
+    if failures := sum(int(row["failures"]) for row in rows):
+        with (folder / "runs.csv").open(encoding="utf-8", newline="") as file:
+            first = next(run for run in csv.DictReader(file) if run["error"])
+        lines.append(f"{plural(failures, 'run')} failed. The first is row {first['row']}: {first['error']}")
+    return lines, failures
+
+
+def _estimate(row: _Row, middle: str, ends: str, sign: str) -> list[str]:
+    cells = (row[f"additional_delay_{name}"] for name in (middle, f"{ends}low", f"{ends}high"))
+    mean, low, high = (cell and f"{float(cell):{sign}.1f}" for cell in cells)
+    return [mean, low and f"{low} to {high}"]
+
+
+def _notes(row: _Row) -> str:
+    stranded, failures = int(row["stranded_runs"]), int(row["failures"])
+    notes = {
+        "hindsight": row.get("hindsight") == "True",
+        "a proven bound": row["bound"] == "True",
+        f"trains stranded in {plural(stranded, 'run')}": stranded,
+        f"{failures} failed": failures,
+    }
+    return ", ".join(note for note, holds in notes.items() if holds)
+
+
+def _aligned(table: list[list[str]], left: int) -> Iterator[str]:
+    """The first `left` columns and the last are text. A column with nothing under its head is left out."""
+    widths = {
+        i: max(map(len, column)) for i, column in enumerate(zip(*table, strict=True)) if any(column[1:])
+    }
+    for row in table:
+        cells = (row[i].rjust(w) if left <= i < len(row) - 1 else row[i].ljust(w) for i, w in widths.items())
+        yield "  ".join(cells).rstrip()

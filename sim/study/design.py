@@ -1,0 +1,72 @@
+"""What a study is, and which run each of its rows stands for."""
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from scenarios import Scenario
+from scenarios.files.faults import NOWHERE, Place
+from sim.record.run import Run
+from sim.simulation import simulate
+from sim.study.combinations import Combination, Grid
+from sim.study.numbers import AnyDisruption
+
+MOST_RUNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Study:
+    """The keys of a study file, with values in the file's units. It is checked when it is loaded or run."""
+
+    scenario: Scenario
+    vary: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    replications: int = 1
+    seed: int = 0
+    disruptions: Sequence[AnyDisruption] = ()  # Added to the scenario's own.
+    hindsight: bool = False
+    name: str = "study"
+    description: str = ""
+    # Where each key and value was written, by its path, such as ("vary", "horizon", 0).
+    _places: Mapping[tuple[str | int, ...], Place] = field(default_factory=dict, repr=False, compare=False)
+
+    def place_of(self, *path: str | int) -> Place:
+        while path and path not in self._places:
+            path = path[:-1]
+        return self._places.get(path, NOWHERE)
+
+    @cached_property
+    def grid(self) -> Grid:
+        return Grid(self)
+
+    @cached_property
+    def combinations(self) -> list[Combination]:
+        """Raises InputError, with every fault, for a study that cannot run."""
+        for key, least in ("replications", 1), ("seed", 0):
+            if type(value := getattr(self, key)) is not int or value < least:
+                remedy = f"Give a whole number of at least {least}."
+                raise self.place_of(key).error(f"`{key}` cannot be {value!r}.", remedy)
+        if (runs := len(self.grid) * self.replications) > MOST_RUNS:
+            raise self.place_of("replications").error(
+                f"The study has {runs:,} runs, and the most is {MOST_RUNS:,}.",
+                "Vary less, or take fewer replications.",
+            )
+        return self.grid.combinations()
+
+    @property
+    def rows(self) -> range:
+        """Rows go replication by replication, so they keep their numbers when more are added."""
+        return range(1, len(self.combinations) * self.replications + 1)
+
+    def run(self, row: int) -> Run:
+        """One row alone, with its full record."""
+        if row not in self.rows:
+            raise NOWHERE.error(f"The study has no row {row!r}.", f"Give one from 1 to {len(self.rows)}.")
+        replication, index = divmod(int(row) - 1, len(self.combinations))
+        combination = self.combinations[index]
+        # A user's own solver may keep state, which must not pass from one run to the next.
+        options = deepcopy(combination.options)
+        scenario = self.scenario.disrupted_by(combination.disruptions)
+        return simulate(scenario, seed=self.seed, replication=replication, **options)

@@ -1,0 +1,142 @@
+"""A study's folder: what it was run with, and whether another study may go on in it."""
+
+import hashlib
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import is_dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import scenarios
+from scenarios.files.faults import Place
+from scenarios.files.saving import FILES as SCENARIO_FILES
+from sim.record.folder import staged, writing
+from sim.simulation import VERSION
+from sim.study.design import Study
+from sim.study.journal import Journal
+from sim.study.lock import LOCK, locked
+
+FORMAT = 1
+_DRAFTS = ".turnout-"  # What `staged` leaves behind when it is killed.
+_OURS = {"study.json", "journal.jsonl", "runs.csv", "summary.csv", "scenario", "report.html", "figures"}
+# What must be the same for results to be mixed.
+_IDENTITY = {
+    "version": "version of turnout",
+    "scenario_sha256": "scenario or other disruptions",
+    "vary": "`vary`",
+    "options": "set of `options`",
+    "own_solvers": "solver of your own",
+    "hindsight": "`hindsight`",
+    "seed": "`seed`",
+}
+_KEYS = {"name", "description", "replications", "varied", "added_disruptions", *_IDENTITY}
+
+
+@contextmanager
+def opened(study: Study, folder: Path) -> Iterator[Journal]:
+    """Take a folder that is new, empty or this study's, for this process alone."""
+    manifest = _manifest(study)
+    _check(folder, manifest)  # Before the lock too, whose file must not be left in a stranger's folder.
+    with locked(folder):
+        _check(folder, manifest)
+        with writing(folder):
+            for draft in folder.glob(f"{_DRAFTS}*"):
+                shutil.rmtree(draft)
+            for table in "summary.csv", "runs.csv":  # They are there only when the study is finished.
+                (folder / table).unlink(missing_ok=True)
+            with staged(folder) as draft:  # First and alone, as it marks the folder as ours.
+                text = json.dumps(manifest, indent=2, ensure_ascii=False)
+                (draft / "study.json").write_text(text + "\n", encoding="utf-8")
+            with staged(folder) as draft:
+                scenarios.save(_whole_scenario(study), draft / "scenario")
+            file = (folder / "journal.jsonl").open("a+b")
+        with file:
+            yield Journal(file, len(study.rows))
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    try:
+        manifest = json.loads((folder / "study.json").read_bytes())
+    except (OSError, ValueError):
+        manifest = None
+    if isinstance(manifest, dict) and manifest.get("format", FORMAT) != FORMAT:
+        cause = f"The study has format {manifest['format']}, and this version of turnout reads {FORMAT}."
+        raise Place(str(folder)).error(cause, "Upgrade turnout.")
+    if not isinstance(manifest, dict) or not manifest.keys() >= _KEYS:
+        raise Place(str(folder)).error(
+            "This is not a study's folder: its study.json is missing or damaged.",
+            "Give a folder that `turnout study` wrote.",
+        )
+    return manifest
+
+
+def read_study(folder: Path) -> Study:
+    """The study that a folder was written by, from the folder alone."""
+    manifest, scenario = read_manifest(folder), scenarios.load(folder / "scenario" / "scenario.yaml")
+    own = len(scenario.disruptions) - manifest["added_disruptions"]
+    keys = "vary", "options", "replications", "seed", "hindsight", "name", "description"
+    return Study(
+        scenario.disrupted_by(scenario.disruptions[:own]),
+        disruptions=scenario.disruptions[own:],
+        _places={(): Place(str(folder / "study.json"))},
+        **{key: manifest[key] for key in keys},
+    )
+
+
+def _whole_scenario(study: Study) -> scenarios.Scenario:
+    return study.scenario.disrupted_by([*study.scenario.disruptions, *study.disruptions])
+
+
+def _manifest(study: Study) -> dict[str, Any]:
+    grid = study.grid
+    solvers = [level.value for level in (grid.fixed | grid.varied).get("solver", [])]
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "name": study.name,
+        "description": study.description,
+        "scenario_sha256": _digest(_whole_scenario(study)),
+        "added_disruptions": len(study.disruptions),  # The last of the saved scenario's.
+        "options": {key: levels[0].label for key, levels in grid.fixed.items()},
+        "vary": {key: [level.label for level in levels] for key, levels in grid.varied.items()},
+        "varied": grid.columns,
+        "own_solvers": [_describe(solver) for solver in solvers if not isinstance(solver, str)],
+        "hindsight": bool(study.hindsight),
+        "replications": study.replications,
+        "seed": study.seed,
+    }
+
+
+def _describe(solver: object) -> str:
+    """Its class, and a dataclass's options. An address in memory differs from one process to the next."""
+    text = repr(solver)
+    return text if is_dataclass(solver) and " at 0x" not in text else type(solver).__name__
+
+
+def _digest(scenario: scenarios.Scenario) -> str:
+    with tempfile.TemporaryDirectory() as name:
+        scenarios.save(replace(scenario, name="", description=""), name)  # Its name may be its file's.
+        return hashlib.sha256(b"\0".join(Path(name, f).read_bytes() for f in SCENARIO_FILES)).hexdigest()
+
+
+def _check(folder: Path, manifest: dict[str, Any]) -> None:
+    place, remedy = Place(str(folder)), "Give a new or empty folder."
+    with writing(folder):
+        if not folder.exists():
+            return
+        if not folder.is_dir():
+            raise place.error("This is a file.", remedy)
+        found = sorted(p.name for p in folder.iterdir() if p.name != LOCK and not p.name.startswith(_DRAFTS))
+        found += (f"scenario/{p.name}" for p in folder.glob("scenario/*") if p.name not in SCENARIO_FILES)
+    if other := next((name for name in found if name not in _OURS or "study.json" not in found), None):
+        raise place.error(f"The folder holds {other}, which is not from a study.", remedy)
+    if found:
+        earlier = read_manifest(folder)
+        for key, what in _IDENTITY.items():
+            # The order of `vary` sets the order of the rows.
+            before, now = (json.dumps(m[key], sort_keys=key != "vary") for m in (earlier, manifest))
+            if before != now:
+                raise place.error(f"The folder holds the results of a study with another {what}.", remedy)

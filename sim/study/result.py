@@ -1,0 +1,89 @@
+"""A finished study, from Python."""
+
+import os
+import tempfile
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from scenarios.files.faults import NOWHERE, Place
+from sim.record.run import Run
+from sim.study.design import Study
+from sim.study.folder import read_manifest, read_study
+
+if TYPE_CHECKING:
+    import pandas
+
+
+@dataclass(frozen=True, eq=False)
+class StudyResult:
+    """`runs` and `summary` are the folder's two tables, and `varied` the columns that name a combination."""
+
+    study: Study
+    varied: list[str]
+    runs: "pandas.DataFrame" = field(repr=False)
+    summary: "pandas.DataFrame" = field(repr=False)
+
+    def rerun(self, row: int) -> Run:
+        """The run with this number in the column `row`, with its full record."""
+        return self.study.run(row)
+
+
+def run_study(
+    study: Study,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> StudyResult:
+    """Run a study on `jobs` processes, by default one for each core, or on the Dask cluster at `scheduler`.
+
+    With `out`, runs are saved as they end, and those that the folder holds already are not made again.
+    """
+    from sim.study.running import complete
+
+    if not isinstance(study, Study):
+        raise NOWHERE.error(f"A {type(study).__name__} is not a study.", "Give what load_study returns.")
+    study = replace(study)  # Check it afresh, as its `vary` may have been changed in place.
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch if out is None else out)
+        complete(study, folder, jobs, scheduler)
+        return _result(study, folder)
+
+
+def load_study_result(folder: str | os.PathLike[str]) -> StudyResult:
+    """Read a finished study's folder."""
+    return _result(read_study(Path(folder)), Path(folder))
+
+
+def _result(study: Study, folder: Path) -> StudyResult:
+    varied = read_manifest(folder)["varied"]
+    return StudyResult(
+        study, varied, *(_frame(folder / name, varied) for name in ("runs.csv", "summary.csv"))
+    )
+
+
+def _frame(path: Path, varied: list[str]) -> "pandas.DataFrame":
+    import pandas
+
+    if not path.exists():
+        raise Place(str(path.parent)).error("The study is not finished.", "Run it again, to finish it.")
+    try:
+        frame = pandas.read_csv(
+            path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys([*varied, "error"], object)
+        )
+        for column in varied:
+            cells = [_label(text) for text in frame[column]]
+            # Numbers stay numbers beside a word such as `all`, so that `horizon == 30` finds them.
+            frame[column] = pandas.Series(cells, dtype=object).infer_objects()
+    except (OSError, ValueError, KeyError):
+        raise Place(str(path)).error("The table is damaged.", "Run the study again, to write it.") from None
+    return frame
+
+
+def _label(text: str | float) -> object:
+    if isinstance(text, str):
+        for kind in int, float:
+            with suppress(ValueError):
+                return kind(text)
+    return {"True": True, "False": False}.get(str(text), text)

@@ -1,0 +1,84 @@
+"""Make the runs that a folder lacks, and write its tables."""
+
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+
+from scenarios.files.faults import NOWHERE
+from sim.record.folder import writing
+from sim.study import workers
+from sim.study.design import Study
+from sim.study.folder import opened
+from sim.study.journal import Record
+from sim.study.tables import write_tables
+
+Progress = Callable[[int], None]
+
+
+def complete(
+    study: Study, folder: Path, jobs: int | None, scheduler: str | None, progress: Progress | None = None
+) -> int:
+    """Returns the number of runs that the folder held already."""
+    if jobs is not None and (type(jobs) is not int or jobs < 1):
+        raise NOWHERE.error(f"`jobs` cannot be {jobs!r}.", "Give a whole number of at least 1.")
+    if jobs and scheduler:
+        raise NOWHERE.error("A cluster has its own number of workers.", "Give `jobs` or `scheduler` alone.")
+    rows = study.rows  # This makes each solver once, so `search` is compiled before any worker starts.
+    with opened(study, folder) as journal:
+        kept = sum(row in journal for row in rows)
+        if kept < len(rows):
+            if progress:
+                progress(kept)
+            left = (row for row in rows if row not in journal)
+            with closing(_records(study, left, len(rows) - kept, jobs, scheduler)) as records:
+                for done, record in enumerate(records, kept + 1):
+                    with writing(folder):
+                        journal.add(record)
+                    if progress:
+                        progress(done)
+        write_tables(study, journal, folder)
+    return kept
+
+
+def _records(
+    study: Study, rows: Iterator[int], count: int, jobs: int | None, scheduler: str | None
+) -> Generator[Record, None, None]:
+    jobs = jobs or workers.cores()
+    if scheduler or jobs == 1:
+        with workers.cluster(study, scheduler) if scheduler else workers.in_process(study) as some:
+            yield from _gather(some, rows)
+        return
+    while True:
+        with workers.pool(study, min(jobs, count)) as some:
+            lost = yield from _gather(some, rows)
+        if not lost:
+            return
+        # A worker died, and took the pool with it. Each run under way is tried alone, to find the cause.
+        for row in lost:
+            with workers.pool(study, 1) as some:
+                if (yield from _gather(some, iter([row]))):
+                    yield {"row": row, "error": "The worker died: it crashed, or ran out of memory."}
+
+
+def _gather(some: workers.Workers, rows: Iterator[int]) -> Generator[Record, None, list[int]]:
+    """Yields records as the runs end. Returns the rows that were under way if the pool breaks."""
+    pending: dict[Future[Record], int] = {}
+    lost: list[int] = []
+    while True:
+        for row in islice(rows, 0 if lost else some.window - len(pending)):
+            try:
+                pending[some.submit(row)] = row
+            except BrokenExecutor:
+                lost.append(row)
+        if not pending:
+            return lost
+        for future in wait(pending, return_when=FIRST_COMPLETED).done:
+            row = pending.pop(future)
+            if future.cancelled():
+                raise NOWHERE.error("The cluster gave up the study.", "Run it again, to go on from here.")
+            if isinstance(error := future.exception(), BrokenExecutor):
+                lost.append(row)
+            else:
+                yield workers.failure(row, error) if error else future.result()
