@@ -1,12 +1,13 @@
 """How a run is dispatched."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
 from annotated_types import Ge, Le
 
 from optimizer.loop.policy import Policy, RerouteMode
 from optimizer.solvers import DEFAULT_SOLVER
+from sim.engine.dispatcher import Timing
 
 Minutes = Annotated[float, Ge(0), Le(100_000)]
 Count = Annotated[int, Ge(0)]
@@ -20,6 +21,12 @@ class Options:
     solver_options: dict[str, Any] = field(default_factory=dict)
     reroute: RerouteMode | None = None  # By default `best`, but `off` for the dispatching rules.
     horizon: Minutes | Literal["all"] = 60
+    period: Annotated[float, Ge(1 / 60), Le(100_000)] | None = None  # Minutes between replannings.
+    replan: Literal["news", "period", "both"] | None = None  # By default `both` with a period, else `news`.
+    frozen: Minutes = 0
+    latency: Minutes = 0
+    estimate_factor: Annotated[float, Ge(0.01), Le(100)] = 1
+    hindsight: bool = False
     max_delay: Minutes | None = None
     acceptable: Annotated[float, Ge(0), Le(1e12)] = 0  # Weighted minutes.
     reroute_rounds: Count = Policy.rounds
@@ -28,6 +35,20 @@ class Options:
     seed: int = 0
     replication: Count = 0
 
+    def __post_init__(self) -> None:
+        if self.replan in ("period", "both") and self.period is None:
+            raise ValueError(f"To replan on `{self.replan}`, give a period")
+
+    def in_effect(self) -> "Options":
+        """Hindsight sees the whole day at once, so the options of the rolling horizon do not apply to it."""
+        if not self.hindsight:
+            return self
+        return replace(self, horizon="all", period=None, replan=None, frozen=0, latency=0, estimate_factor=1)
+
+    def timing(self) -> Timing:
+        period = None if self.replan == "news" else seconds(self.period)
+        return Timing(seconds(self.horizon), self.replan != "period", period, seconds(self.latency) or 0)
+
     def policy(self, baseline: bool) -> Policy:
         return Policy(
             reroute=self.reroute or ("off" if baseline else "best"),
@@ -35,6 +56,7 @@ class Options:
             rounds=self.reroute_rounds,
             moves=self.reroute_moves,
             shakes=self.reroute_shakes,
+            frozen=seconds(self.frozen) or 0,
             max_delay=seconds(self.max_delay),
         )
 

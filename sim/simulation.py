@@ -10,12 +10,18 @@ from typing import Any
 
 from optimizer.configure import configure
 from optimizer.loop.decision import Outcome
+from optimizer.loop.policy import Policy
+from optimizer.problem import Solver
+from optimizer.schedule import TOLERANCE
 from optimizer.solvers import in_use, make_solver
-from scenarios import Scenario
-from scenarios.draws import draw
+from scenarios import Delay, Scenario
+from scenarios.draws import definite, draw
 from scenarios.validation import validate
+from sim.engine.dispatcher import Timing
+from sim.engine.news import as_told
 from sim.engine.railway import Progress, Railway
-from sim.options import Options, seconds
+from sim.options import Options
+from sim.record.delays import delay_rows
 from sim.record.figures import unavoidable_delay, weighted_delay
 from sim.record.run import Run, Summary
 
@@ -29,16 +35,20 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     """
     began = time.perf_counter()
     validate(scenario)
-    chosen = configure(Options, options, "A run")
+    chosen = configure(Options, options, "A run").in_effect()
     solver = make_solver(chosen.solver, chosen.solver_options, chosen.seed)
     policy = chosen.policy(baseline=getattr(solver, "baseline", False))
     name = chosen.solver if isinstance(chosen.solver, str) else f"own:{type(chosen.solver).__name__}"
     scenario = draw(scenario, chosen.seed, chosen.replication)
-    railway = Railway(scenario, solver, policy, seconds(chosen.horizon), progress)
+    start = scenario.duties[0].entry if chosen.hindsight else None
+    told = scenario.disrupted_by(as_told(d, chosen.estimate_factor, start) for d in definite(scenario))
+    railway = Railway(told, solver, policy, chosen.timing(), progress)
     with in_use(solver), _collecting_seldom():
         stranded = railway.run()
+        bound = chosen.hindsight and not stranded and _is_bound(told, railway, solver, policy)
     planner, logs = railway.planner, list(railway.logs.values())
     delay, unavoidable = weighted_delay(logs), unavoidable_delay(scenario, logs)
+    delays = list(delay_rows(scenario, logs))
     summary = Summary(
         scenario=scenario.name,
         solver=name,
@@ -49,9 +59,13 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
         weighted_delay=round(delay, 6),
         unavoidable_delay=round(unavoidable, 6),
         additional_delay=round(delay - unavoidable, 6) + 0.0,
+        primary_minutes=round(sum(row.seconds for row in delays if row.kind == "primary") / 60, 6),
+        knock_on_minutes=round(sum(row.seconds for row in delays if row.kind == "knock-on") / 60, 6),
+        proven_bound=bound,
         conflicts=planner.conflicts,
         solver_calls=len(planner.decisions),
         reroutes=len(planner.reroutes),
+        reorders=len(planner.swaps),
         fallbacks=sum(decision.outcome is Outcome.FALLBACK for decision in planner.decisions),
         max_delay_lifted=planner.lifted,
         solver_seconds=round(sum(decision.seconds for decision in planner.decisions), 3),
@@ -61,7 +75,24 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
         options=vars(replace(chosen, solver=name, reroute=policy.reroute)),
         version=VERSION,
     )
-    return Run.of(scenario, summary, logs, planner.decisions, planner.reroutes)
+    return Run.of(scenario, summary, logs, planner, delays)
+
+
+def _is_bound(scenario: Scenario, railway: Railway, solver: Solver, policy: Policy) -> bool:
+    """Whether no run with this way of rerouting can have less delay than the one in hindsight has."""
+    delay = weighted_delay(railway.logs.values())
+    if delay == 0:
+        return True
+    # Routes are chosen by a heuristic, and only a delay costs the same whenever the train gets there.
+    exact = policy.reroute == "off" and policy.max_delay is None
+    if not (exact and railway.planner.proven and all(isinstance(d, Delay) for d in scenario.disruptions)):
+        return False
+    if scenario.wait_at == "signals":
+        return True
+    # A train that is surprised on the line may wait there, which hindsight never plans.
+    freer = Railway(replace(scenario, wait_at="signals"), solver, policy, Timing())
+    freer.run()
+    return freer.planner.proven and weighted_delay(freer.logs.values()) > delay - TOLERANCE
 
 
 @contextmanager

@@ -5,14 +5,17 @@ from difflib import SequenceMatcher
 from itertools import groupby
 
 from optimizer.loop.decision import Decision, Held, Reroute
+from optimizer.loop.freezing import Freezer
 from optimizer.loop.moves import Moves
 from optimizer.loop.policy import Policy
+from optimizer.loop.proposal import Proposal
 from optimizer.loop.repair import Repair
 from optimizer.loop.reroute import Experience, RerouteLoop
 from optimizer.loop.solving import Conflict
 from optimizer.plan.journey import NEVER, Journey, Move
 from optimizer.plan.plan import Plan
-from optimizer.plan.waits import Wait, Waits
+from optimizer.plan.swaps import Swap, swaps
+from optimizer.plan.waits import Wait, Waits, waits_of
 from optimizer.problem import Solver
 from optimizer.traffic import Traffic
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, describe
@@ -28,11 +31,16 @@ class Planner:
         self.repair = Repair(self.traffic, self.plan)
         self._solver, self._policy = solver, policy
         self._experience = Experience(policy.shakes)
+        self._freezer = Freezer(self.plan, policy.frozen)
         self.decisions: list[Decision] = []
         self.reroutes: list[Reroute] = []
+        self.swaps: list[Swap] = []
         self.conflicts = 0
+        self.proven = True  # Whether all waits so far were settled in one problem, and optimally.
         self.lifted = 0  # Conflicts that could only be settled without d_max.
-        self.look_again: int | None = None  # When conflicts that lay too far ahead come within reach.
+        self.look_again: int | None = (
+            None  # When conflicts that lay too far ahead, or too near, can be solved.
+        )
         self._outdated: set[str] = set()  # Journeys whose terms have changed.
         self._unsettled: set[str] = set()  # Journeys whose times have, since their waits were last settled.
         self._disrupted = self._track_changed = False
@@ -58,18 +66,13 @@ class Planner:
     def forecast(self, now: int, arrivals: Iterable[str], overdue: Iterable[Journey]) -> None:
         """Bring the plan up to date, with the orders held as far as they can be, and admit new duties."""
         plan, overdue = self.plan, list(overdue)
+        self._freezer.renew(now)
         self._reprice(self._outdated | {journey.name for journey in overdue}, plan.catch_up(now, overdue))
         if plan.stranded and self._disrupted:
             self.repair.recover()
-        if self._track_changed:
-            self._experience.in_vain.clear()
-            moves = Moves(self.traffic, plan, self._policy.moves)
-            for name in sorted(self._routes.keys() & plan.journeys.keys()):
-                while moves.screen(name, moves.returns(name), by_route=False):
-                    pass
         for name in arrivals:
             self.repair.admit(name)
-        self._outdated, self._disrupted, self._track_changed = set(), False, False
+        self._outdated, self._disrupted = set(), False
         self._reprice(set(), [])
         self._unsettled |= plan.changed()
 
@@ -89,31 +92,78 @@ class Planner:
             if not names:
                 return
 
-    def resolve(self, news: str) -> None:
-        """Call the solver on the waits that are new, or whose trains' forecasts have changed."""
-        plan, waits = self.plan, Waits(self.plan)
-        conflicts = {wait.move: wait for name in sorted(self._unsettled) for wait in waits.involving(name)}
-        names = [
-            wait.name for wait in sorted(conflicts.values(), key=lambda wait: (wait.move.time, wait.name))
-        ]
-        self.conflicts += len(conflicts)
-        self._unsettled, self.look_again = set(), None
-        while names:
-            conflict = Conflict(plan, self._solver, names)
-            self.lifted += RerouteLoop(self.traffic, conflict, self._policy, self._experience).run()
-            names = [name for name in names if name not in conflict.names]
-            waits_now = conflict.waits()
-            if far := {wait.name for wait in waits_now if wait.move.time > conflict.cut}:
-                self._unsettled |= far
-                self.look_again = min(
-                    self.look_again or NEVER, plan.now + max(60, (conflict.cut - plan.now) // 2)
-                )
-            conflict.decisions[-1].held = [_held(wait) for wait in waits_now]
-            for decision in conflict.decisions:
-                decision.news = news
-            self.decisions += conflict.decisions
-        if conflicts:
-            self._reprice(set(), [])
+    def has_waits(self) -> bool:
+        return self._track_changed or any(waits_of(self.plan, j) for j in self.plan.journeys.values())
+
+    def reconsider(self) -> None:
+        """Have the next `resolve` look at every wait in the plan, settled or not."""
+        self._unsettled.update(self.plan.journeys)
+
+    def resolve(self, news: str) -> bool:
+        """Call the solver on the waits that are new or whose forecasts have changed. True if there are any."""
+        plan = self.plan
+        with self._freezer.in_force():
+            if self._track_changed:
+                self._return_to_routes()
+            waits = Waits(plan)
+            conflicts = {
+                wait.move: wait for name in sorted(self._unsettled) for wait in waits.involving(name)
+            }
+            names = [
+                wait.name for wait in sorted(conflicts.values(), key=lambda wait: (wait.move.time, wait.name))
+            ]
+            self.conflicts += len(conflicts)
+            self._unsettled, self.look_again = set(), None
+            while names:
+                settled = self._settle(names, news)
+                names = [name for name in names if name not in settled]
+        self._reprice(set(), [])
+        return bool(conflicts)
+
+    def _return_to_routes(self) -> None:
+        """Give up the detours that a change of the track has made useless."""
+        self._track_changed = False
+        self._experience.in_vain.clear()
+        moves = Moves(self.traffic, self.plan, self._policy.moves)
+        for name in sorted(self._routes.keys() & self.plan.journeys.keys()):
+            while moves.screen(name, moves.returns(name), by_route=False):
+                pass
+        self._unsettled |= self.plan.changed()
+
+    def _settle(self, names: list[str], news: str) -> list[str]:
+        """Settle the first of these journeys' conflicts. Returns the journeys that it took in."""
+        now, conflict = self.plan.now, Conflict(self.plan, self._solver, names)
+        self.lifted += RerouteLoop(self.traffic, conflict, self._policy, self._experience).run()
+        self.proven &= conflict.proven and not self.decisions
+        waits, thaws = conflict.waits(), self._freezer.thaws()
+        for wait in waits:
+            again = [thaws[name] for name in wait.names if name in thaws]
+            if wait.move.time > conflict.cut:
+                again.append(now + max(60, (conflict.cut - now) // 2))
+            if again:
+                self._unsettled.add(wait.name)
+                self.look_again = min(self.look_again or NEVER, *again)
+        conflict.decisions[-1].held = [_held(wait) for wait in waits]
+        for decision in conflict.decisions:
+            decision.news = news
+        self.decisions += conflict.decisions
+        return conflict.names
+
+    def propose(self, news: str) -> Proposal | None:
+        """Resolve, but leave the plan as it was last published. None if there is nothing to decide."""
+        plan, calls = self.plan, len(self.decisions)
+        mark, before = plan.mark(), dict(plan.journeys)
+        if not self.resolve(news) and not plan.changed():
+            return None
+        proposal = Proposal(plan, before, self.decisions[calls:])
+        plan.undo(mark)
+        self._reprice(proposal.changed, [])
+        return proposal
+
+    def adopt(self, proposal: Proposal) -> None:
+        if not proposal.adopt(self.plan, self.traffic, self.repair, getattr(self._solver, "baseline", False)):
+            self._unsettled |= proposal.changed
+        self._reprice(set(), [])
 
     def finish(self, name: str) -> None:
         self.traffic.finish(name)
@@ -123,6 +173,7 @@ class Planner:
     def publish(self) -> set[str]:
         """Make the changes final. Returns the journeys that they concern."""
         changed = self.plan.changed()
+        self.swaps += swaps(self.plan, changed)
         self.plan.commit()
         for name in sorted(changed):
             route, old = (

@@ -13,4 +13,5 @@ class Policy:
     rounds: int = 10  # Of rerouting and solving again, for one conflict.
     moves: int = 5000  # Screened, for one conflict.
     shakes: int = 100  # For a whole run.
+    frozen: int = 0  # Seconds ahead in which orders and routes may not change.
     max_delay: int | None = None  # The paper's d_max, in seconds.

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from optimizer.loop.decision import Decision, Outcome
 from optimizer.plan.excerpt import Excerpt
-from optimizer.plan.journey import Hold
+from optimizer.plan.journey import NEVER, Hold
 from optimizer.plan.plan import Deadlock, Plan
 from optimizer.plan.waits import Wait, Waits
 from optimizer.problem import Solver, Status
@@ -23,6 +23,7 @@ class Conflict:
         self.decisions: list[Decision] = []
         self.broken: tuple[Hold, Hold] | None = None  # What the last attempt without an answer failed on.
         self.cut = 0  # How far ahead the last problem looked.
+        self.proven = False  # Whether no orders at all are better for these journeys.
         self.widen(names)
 
     def widen(self, names: Iterable[str]) -> list[str]:
@@ -56,6 +57,7 @@ class Conflict:
             solution = checked(excerpt.problem, self._solver)
             decision = self._record(excerpt, solution)
             self.cut = excerpt.cut
+            self.proven = solution.status is Status.OPTIMAL and not fixed and excerpt.cut == NEVER - 1
             self.broken = None if solution.broken is None else excerpt.holds[solution.broken]
             if solution.times is None or solution.objective is None:
                 return
@@ -80,6 +82,7 @@ class Conflict:
             mark, cost = self.plan.mark(), self.plan.cost
             if not self._adopt(excerpt, times) or (must_improve and self.plan.cost > cost - TOLERANCE):
                 self.plan.undo(mark)
+                self.proven = False
             else:
                 decision.outcome = Outcome.ADOPTED
                 decision.cost_after += self.plan.cost - cost
@@ -91,7 +94,7 @@ class Conflict:
             plan.reorder(times, excerpt.cut)
         except Deadlock:
             return False
-        return not any(plan.journeys[name].stuck for name in plan.changed(mark))
+        return plan.keeps_frozen() and not any(plan.journeys[name].stuck for name in plan.changed(mark))
 
     def _record(self, excerpt: Excerpt, solution: Solution) -> Decision:
         plan, problem, waits = self.plan, excerpt.problem, self.waits()

@@ -144,10 +144,13 @@ class Excerpt:
                 choice = p.Choice.of_clashes(
                     _kind(group), [(one.moments, other.moments) for one, other in group]
                 )
-                if any(one.hold.start.made or other.latest >= NEVER for one, other in group):
+                if any(self._settled(one.hold) or other.latest >= NEVER for one, other in group):
                     self._precedences += choice.first
                 else:
                     self._add_choice(choice, True, (group[0][0].hold, group[0][1].hold))
+
+    def _settled(self, hold: Hold) -> bool:
+        return hold.start.made or (hold.name, hold.resource) in self._plan.frozen
 
     def _span(self, hold: Hold) -> _Span:
         a, x = self._moments.get(hold.start) or (0, hold.start.time)

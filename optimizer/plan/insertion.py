@@ -41,6 +41,9 @@ def insert(
     for source, _ in arcs:
         source.arcs = ()
     plan.link(journey.holds)
+    if not plan.keeps_frozen():
+        plan.undo(before)
+        return False
     return True
 
 

@@ -31,6 +31,8 @@ class Plan:
         self.cost = 0.0  # Weighted seconds. Only its changes mean anything.
         self.stranded = 0
         self.undone = 0  # Changes that were tried and taken back, as a measure of work.
+        # For the holds that may not lose their place, by journey and resource: the journeys ahead of them.
+        self.frozen: dict[tuple[str, str], set[str]] = {}
         self._trail: list[tuple[Move, int] | tuple[None, Callable[[], object]]] = []
         self._replaced: dict[str, Journey | None] = {}  # The journeys as they were at the last commit.
         self._slipped: list[Move] = []
@@ -57,6 +59,10 @@ class Plan:
         names = {move.journey.name for move, time in first.items() if move.time != time}
         names.update(name for name, old in self._replaced.items() if self.journeys.get(name) is not old)
         return names & self.journeys.keys()
+
+    def committed(self) -> tuple[Mapping[str, Journey | None], Mapping[Move, int]]:
+        """The journeys and the times as of the last commit, where they have changed since."""
+        return self._replaced, {move: time for move, time in reversed(self._trail) if move}  # type: ignore[misc]
 
     def commit(self) -> None:
         self._trail.clear()
@@ -118,10 +124,10 @@ class Plan:
         hold.before = hold.after = None
         return index
 
-    def reorder(self, times: Mapping[Move, int], cut: int = NEVER) -> None:
+    def reorder(self, times: Mapping[Move, float], cut: int = NEVER) -> None:
         """Order the holds that these moves open by these times. Holds planned after `cut` stay behind."""
 
-        def key(hold: Hold) -> int:
+        def key(hold: Hold) -> float:
             start = hold.start
             return times.get(start, start.time if start.time <= cut else start.time + NEVER)
 
@@ -129,6 +135,22 @@ class Plan:
         followers = self.unlink(holds)
         self.link(holds, key)
         self.retime([*times, *followers, *(h.after.start for h in holds if h.after)], key=times)
+
+    def ahead_of(self, name: str, resource: str) -> set[str] | None:
+        """The journeys that use the resource before this one does. None if it is not going to."""
+        ahead: set[str] = set()
+        for hold in self.orders[resource]:
+            if hold.name == name and not hold.start.made:
+                return ahead
+            ahead.add(hold.name)
+        return None
+
+    def keeps_frozen(self) -> bool:
+        for (name, resource), allowed in self.frozen.items():
+            ahead = self.ahead_of(name, resource)
+            if name in self.journeys and (ahead is None or not ahead <= allowed):
+                return False
+        return True
 
     # What happens
 
@@ -156,7 +178,7 @@ class Plan:
 
     # Times
 
-    def retime(self, moves: Iterable[Move], key: Mapping[Move, int] | None = None) -> None:
+    def retime(self, moves: Iterable[Move], key: Mapping[Move, float] | None = None) -> None:
         """Bring the times up to date after the terms or the orders of these moves changed.
 
         If the orders leave no time to cross a stretch without waiting, waiting is allowed in it.

@@ -34,6 +34,22 @@ def run(
     horizon: Annotated[
         str, typer.Option(metavar="MINUTES|all", help="How far ahead trains are planned.")
     ] = "60",
+    period: Annotated[float | None, typer.Option(metavar="MINUTES", help="Replan this often.")] = None,
+    replan: Annotated[
+        str | None, typer.Option(metavar="news|period|both", help="By default both with a period, else news.")
+    ] = None,
+    frozen: Annotated[
+        float, typer.Option(metavar="MINUTES", help="Orders and routes this near may not change.")
+    ] = 0,
+    latency: Annotated[
+        float, typer.Option(metavar="MINUTES", help="How long an answer takes to arrive.")
+    ] = 0,
+    estimate_factor: Annotated[
+        float, typer.Option(metavar="X", help="Disruptions are said to last this many times as long.")
+    ] = 1,
+    hindsight: Annotated[
+        bool, typer.Option("--hindsight", help="Know everything from the start, and have no horizon.")
+    ] = False,
     max_delay: Annotated[
         float | None,
         typer.Option(metavar="MINUTES", help="The most that a decision may delay a train (d_max)."),
@@ -69,6 +85,12 @@ def run(
             solver_options=pairs(solver_options),
             reroute=reroute,
             horizon=horizon,
+            period=period,
+            replan=replan,
+            frozen=frozen,
+            latency=latency,
+            estimate_factor=estimate_factor,
+            hindsight=hindsight,
             max_delay=max_delay,
             acceptable=acceptable,
             reroute_rounds=reroute_rounds,

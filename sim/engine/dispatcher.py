@@ -1,34 +1,49 @@
 """Takes the news, keeps a plan within a rolling horizon, and calls the optimizer on conflicts."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import partial
 
 import simpy
 
 from optimizer.loop.planner import Planner
+from optimizer.loop.proposal import Proposal
 from optimizer.plan.journey import Journey
 from scenarios.disruptions import Disruption
 from scenarios.timetable import Duty
 from sim.engine.agenda import DISPATCHER, DISRUPTION, Appointment
 
 
+@dataclass(frozen=True)
+class Timing:
+    """When the optimizer is called, and when it answers. All in seconds."""
+
+    horizon: int | None = None  # None for the whole day.
+    on_news: bool = True
+    period: int | None = None  # Counted from the start of the run.
+    latency: int = 0
+
+
 class Dispatcher:
-    """`horizon` is in seconds, or None for the whole day. `announce` gets the duties whose plan changed."""
+    """`announce` gets the duties whose plan changed."""
 
     def __init__(
         self,
         env: simpy.Environment,
         planner: Planner,
-        horizon: int | None,
+        timing: Timing,
         announce: Callable[[set[str]], None],
     ) -> None:
         self._env, self._planner, self._announce = env, planner, announce
         self.overdue: set[str] = set()  # Duties that will miss, or have missed, their planned time.
         self._news: list[str] = []
         self._arrivals: list[str] = []
-        self._called = False
+        self._called = self._due = False  # To look at the traffic, and to call the optimizer.
+        self._timing, self._start = timing, int(env.now)
+        self._answer: tuple[int, Proposal] | None = None  # And when it arrives.
+        self._alarm: int | None = None
         for duty in planner.traffic.scenario.duties:
-            time = int(env.now) if horizon is None else duty.entry - horizon
+            time = int(env.now) if timing.horizon is None else duty.entry - timing.horizon
             Appointment(env, time, DISRUPTION, partial(self._admit, duty))
 
     def tell(self, old: Disruption | None, new: Disruption, wording: str) -> None:
@@ -60,17 +75,47 @@ class Dispatcher:
         self.call()
 
     def _dispatch(self) -> None:
-        planner, now = self._planner, int(self._env.now)
-        news, arrivals = self._news, self._arrivals
-        self._news, self._arrivals, self._called = [], [], False
-        journeys = planner.plan.journeys
-        planner.forecast(now, arrivals, [journeys[name] for name in sorted(self.overdue)])
-        planner.resolve("; ".join([*news, *_arrived(arrivals)]))
-        self._announce(planner.publish())
-        if planner.look_again is not None:
-            Appointment(
-                self._env, planner.look_again, DISRUPTION, partial(self.call, "later conflicts draw near")
+        """The forecast follows the news at once, with the orders held. The optimizer may have to wait."""
+        planner, timing, now = self._planner, self._timing, int(self._env.now)
+        arrivals, self._arrivals, self._called = self._arrivals, [], False
+        self._news += _arrived(arrivals)
+        planner.forecast(now, arrivals, [planner.plan.journeys[name] for name in sorted(self.overdue)])
+        if self._answer and self._answer[0] <= now:
+            planner.adopt(self._answer[1])
+            self._answer = None
+        if timing.period and (now - self._start) % timing.period == 0:
+            planner.reconsider()
+            self._due = True
+        changed = set()
+        if (self._due or timing.on_news) and not self._answer:
+            news = "; ".join(self._news) or (
+                "it is time to replan" if self._due else "open conflicts are taken up"
             )
+            self._news, self._due = [], False
+            if timing.latency:
+                changed = planner.publish()
+                if proposal := planner.propose(news):
+                    self._answer = now + timing.latency, proposal
+            else:
+                planner.resolve(news)
+        self._announce(changed | planner.publish())
+        self._set_alarm(now)
+
+    def _set_alarm(self, now: int) -> None:
+        planner, timing, times = self._planner, self._timing, []
+        if self._answer:
+            times.append(self._answer[0])
+        elif timing.on_news and planner.look_again is not None:
+            times.append(max(now + 1, planner.look_again))
+        if timing.period and planner.has_waits():
+            times.append(now + timing.period - (now - self._start) % timing.period)
+        if (alarm := min(times, default=None)) != self._alarm and alarm is not None:
+            Appointment(self._env, alarm, DISRUPTION, self._ring)
+        self._alarm = alarm
+
+    def _ring(self) -> None:
+        if self._alarm == self._env.now:
+            self.call()
 
 
 def _arrived(names: list[str]) -> Iterable[str]:

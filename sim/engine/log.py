@@ -23,21 +23,25 @@ class Log:
     duty: Duty
     route: Route = ()
     times: list[int] = field(default_factory=list)  # Of entering each step, and then of leaving the last.
-    _causes: dict[int, list[tuple[int, Cause]]] = field(default_factory=dict)
+    _causes: dict[int, list[tuple[int, Cause | None]]] = field(default_factory=dict)
 
-    def note(self, now: int, cause: Cause) -> None:
-        """From now on, this is what holds up the next move."""
-        self._causes.setdefault(len(self.times), []).append((now, cause))
+    def note(self, now: int, cause: Cause | None) -> None:
+        """From now on, this is what holds up the next move. None stands for the train itself."""
+        if cause or len(self.times) in self._causes:
+            self._causes.setdefault(len(self.times), []).append((now, cause))
 
-    def waits(self, move: int, ready: int) -> Iterator[tuple[int, Cause | None]]:
-        """The seconds from `ready` until the move was made, split by what held it up."""
-        notes, made = self._causes.get(move, []), self.times[move]
-        if not notes and made > ready:
-            yield made - ready, None
+    def waits(self, move: int, ready: int) -> Iterator[tuple[int, int, Cause | None]]:
+        """The time from `ready` until the move was made, split by what held it up."""
+        notes, made = self._causes.get(move, [(ready, None)]), self.times[move]
         for number, (since, cause) in enumerate(notes):
             until = notes[number + 1][0] if number + 1 < len(notes) else made
-            if (seconds := until - (max(since, ready) if number else ready)) > 0:
-                yield seconds, cause
+            if (start := max(since, ready) if number else ready) < until:
+                yield start, until, cause
+
+    def as_due(self) -> bool:
+        """Whether the duty ran exactly to its timetable."""
+        duty = self.duty
+        return self.route is duty.route and self.times == [duty.entry, *(step.due for step in duty.route)]
 
     def train_at(self, time: int) -> str:
         """The train that the duty is running just before that time."""

@@ -66,6 +66,21 @@ class Bulletin:
         return _lasting(truth, begins, seconds), min(begins + seconds, certain)
 
 
+def as_told(disruption: Disruption, factor: float, known_at: int | None = None) -> Disruption:
+    """With its length misjudged by the factor, unless it has an estimate. From `known_at`, all is known."""
+    if known_at is not None:
+        return replace(disruption, known_at=known_at, estimate=None)
+    if isinstance(disruption, Delay | Breakdown):
+        seconds = disruption.seconds
+    elif disruption.start is not None and disruption.until is not None:
+        seconds = disruption.until - disruption.start
+    else:
+        return disruption
+    if factor == 1 or disruption.estimate is not None:
+        return disruption
+    return replace(disruption, estimate=round(seconds * factor))
+
+
 def _lasting(truth: Disruption, begins: int, seconds: int) -> Disruption:
     if isinstance(truth, Delay | Breakdown):
         return replace(truth, seconds=seconds)

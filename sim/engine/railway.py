@@ -15,7 +15,7 @@ from scenarios.disruptions import Delay, describe
 from scenarios.draws import definite
 from scenarios.scenario import Scenario
 from scenarios.timetable import Duty
-from sim.engine.dispatcher import Dispatcher
+from sim.engine.dispatcher import Dispatcher, Timing
 from sim.engine.interlocking import Interlocking, Refusal
 from sim.engine.log import Cause, Log
 from sim.engine.news import Bulletin
@@ -36,7 +36,7 @@ class Railway:
         scenario: Scenario,
         solver: Solver,
         policy: Policy,
-        horizon: int | None,
+        timing: Timing,
         progress: Progress | None = None,
     ) -> None:
         start = scenario.duties[0].entry
@@ -45,7 +45,7 @@ class Railway:
         self._truth = Conditions(scenario, definite(scenario))
         self._interlocking = Interlocking(scenario, self._truth)
         self.planner = Planner(scenario, solver, policy, start)
-        self._dispatcher = Dispatcher(env, self.planner, horizon, self._announce)
+        self._dispatcher = Dispatcher(env, self.planner, timing, self._announce)
         self.logs = {duty.name: Log(duty) for duty in scenario.duties}
         self._processes: dict[str, simpy.Process] = {}
         self._stalled: dict[str, Cause] = {}  # Duties that wait for another to move.
@@ -104,10 +104,9 @@ class Railway:
             halt = self._try_move(log, journey, now)
             if halt is None:
                 continue
-            if halt.cause:
-                log.note(now, halt.cause)
-                if halt.until is None:
-                    self._stalled[name] = halt.cause
+            log.note(now, halt.cause)
+            if halt.cause and halt.until is None:
+                self._stalled[name] = halt.cause
             try:
                 yield env.event() if halt.until is None else env.timeout(halt.until - now)
             except simpy.Interrupt:

@@ -6,10 +6,12 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_type_hints
 
-from optimizer.loop.decision import Decision, Reroute
+from optimizer.loop.planner import Planner
+from optimizer.plan.swaps import Swap
 from scenarios import Scenario
 from sim.engine.log import Log
 from sim.record import tables
+from sim.record.delays import DelayRow
 
 if TYPE_CHECKING:
     import pandas
@@ -18,7 +20,9 @@ TABLES: Mapping[str, Any] = {
     "movements": tables.MovementRow,
     "decisions": tables.DecisionRow,
     "reroutes": tables.RerouteRow,
+    "reorders": Swap,
     "waits": tables.WaitRow,
+    "delays": DelayRow,
 }
 
 
@@ -36,9 +40,13 @@ class Summary:
     weighted_delay: float
     unavoidable_delay: float
     additional_delay: float
+    primary_minutes: float  # These two are not weighted.
+    knock_on_minutes: float
+    proven_bound: bool  # Of a run in hindsight: none with its `reroute` can have less delay.
     conflicts: int
     solver_calls: int
     reroutes: int
+    reorders: int
     fallbacks: int
     max_delay_lifted: int
     solver_seconds: float
@@ -64,16 +72,16 @@ class Run:
         scenario: Scenario,
         summary: Summary,
         logs: Sequence[Log],
-        decisions: list[Decision],
-        reroutes: list[Reroute],
+        planner: Planner,
+        delays: list[DelayRow],
     ) -> "Run":
         sources: dict[str, Callable[[], Iterable[Any]]] = {
             "movements": partial(tables.movement_rows, scenario, logs),
-            "decisions": partial(tables.decision_rows, decisions),
-            "reroutes": partial(tables.reroute_rows, reroutes),
+            "decisions": partial(tables.decision_rows, planner.decisions),
+            "reroutes": partial(tables.reroute_rows, planner.reroutes),
             "waits": partial(tables.wait_rows, scenario, logs),
         }
-        return cls(scenario, summary, sources)
+        return cls(scenario, summary, sources, {"reorders": planner.swaps, "delays": delays})
 
     def rows(self, table: str) -> list[Any]:
         """A table as named tuples, without pandas."""
@@ -105,6 +113,14 @@ class Run:
     @cached_property
     def waits(self) -> "pandas.DataFrame":
         return self._frame("waits")
+
+    @cached_property
+    def reorders(self) -> "pandas.DataFrame":
+        return self._frame("reorders")
+
+    @cached_property
+    def delays(self) -> "pandas.DataFrame":
+        return self._frame("delays")
 
     def save(self, folder: str | Path) -> None:
         """Write the run's folder. One that holds anything but an earlier run is refused."""

@@ -6,10 +6,8 @@ from typing import NamedTuple
 
 from optimizer.loop.decision import Decision, Reroute
 from scenarios import Scenario
-from scenarios.conditions import Conditions
-from scenarios.disruptions import describe
-from scenarios.draws import definite
 from sim.engine.log import Log
+from sim.record.delays.day import Day
 
 
 class MovementRow(NamedTuple):
@@ -80,7 +78,8 @@ def reroute_rows(reroutes: Iterable[Reroute]) -> Iterator[RerouteRow]:
 
 
 def wait_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[WaitRow]:
-    conditions, by_name = Conditions(scenario, definite(scenario)), {log.duty.name: log for log in logs}
+    day, by_name = Day(scenario, logs), {log.duty.name: log for log in logs}
+    conditions = day.conditions
     for log in logs:
         for move, time in enumerate(log.times):
             step = log.route[max(0, move - 1)]
@@ -91,14 +90,14 @@ def wait_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[WaitRow]:
             )
             block = step.block if move else ""
             waited: dict[tuple[str, str], int] = {}
-            for seconds, cause in log.waits(move, ready):
+            for start, until, cause in log.waits(move, ready):
                 if cause:
                     other = (
-                        describe(cause.closure)
+                        day.closure(cause.closure)
                         if cause.closure
                         else by_name[cause.duty].train_at(cause.freed)
                     )
-                    waited[other, cause.resource] = waited.get((other, cause.resource), 0) + seconds
+                    waited[other, cause.resource] = waited.get((other, cause.resource), 0) + until - start
             for (other, resource), seconds in waited.items():
                 station = scenario.network.blocks[block].station if block else ""
                 yield WaitRow(step.train, time, block, station, seconds, other, resource)

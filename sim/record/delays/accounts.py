@@ -1,0 +1,256 @@
+"""Go through each duty's moves, and book what it loses and gains."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from scenarios import Scenario
+from scenarios.disruptions import Delay, Disruption
+from sim.engine.log import Cause, Log
+from sim.record.delays.day import Day
+from sim.record.delays.ledger import TIMETABLE, Ledger, Shares
+
+MOST_NESTED = 100  # Accounts that are worked ahead of the clock for one another, within Python's stack.
+
+
+class DelayRow(NamedTuple):
+    train: str
+    time: int
+    block: str
+    station: str
+    seconds: int
+    kind: str
+    waited_for: str
+    root: str
+    resource: str
+    passed_by: str  # The train that brought the root here: another, or this one.
+
+
+class _Blame(NamedTuple):
+    shares: Shares
+    passed_by: str = ""
+
+
+def delay_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[DelayRow]:
+    day, accounts, busy = Day(scenario, logs), dict[str, "_Account"](), set[str]()
+    accounts.update({log.duty.name: _Account(day, log, accounts, busy) for log in logs})
+    moves = [
+        (time, log.duty.name, move) for log in logs if not log.as_due() for move, time in enumerate(log.times)
+    ]
+    for _, name, move in sorted(moves):
+        accounts[name].roots_at(move)
+    for account in accounts.values():
+        yield from account.rows
+
+
+class _Account:
+    def __init__(self, day: Day, log: Log, others: dict[str, "_Account"], busy: set[str]) -> None:
+        self._day, self._log, self._others, self._busy = day, log, others, busy
+        self.rows: list[DelayRow] = []
+        self._ledger = Ledger()
+        self._history: list[Shares] = []  # The roots after each move.
+        self._changes: Counter[tuple[str, str, str, str, str]] = Counter()  # Of the move in hand.
+        self._compared = (
+            -1
+        )  # The last timetabled step at which the running was compared with the timetable's.
+        self._running = 0  # The least seconds since then.
+
+    def roots_at(self, move: int) -> Shares:
+        """The lateness once that move is made. A train may be held for one that frees the way only later."""
+        name, move = self._log.duty.name, min(move, len(self._log.times) - 1)
+        if name not in self._busy and len(self._busy) < MOST_NESTED:
+            self._busy.add(name)
+            while len(self._history) <= move:
+                self._book_move(len(self._history))
+            self._busy.remove(name)
+        return self._history[move] if 0 <= move < len(self._history) else self._ledger.roots
+
+    def _book_move(self, move: int) -> None:
+        log = self._log
+        self._book_waits(move, self._book_step(move - 1) if move else self._book_entry())
+        step = log.route[max(0, move - 1)]
+        if move - 1 <= self._last_calls.get(step.train, -2):
+            block = step.block if move else ""
+            place = (
+                log.times[move],
+                block,
+                self._day.scenario.network.blocks[step.block].station if move else "",
+            )
+            self.rows += (
+                DelayRow(step.train, *place, seconds, *why) for why, seconds in self._changes.items()
+            )
+        self._changes.clear()
+        self._history.append(self._ledger.roots)
+
+    @cached_property
+    def _last_calls(self) -> dict[str, int]:
+        made = self._log.route[: len(self._log.times) - 1]
+        return {step.train: index for index, step in enumerate(made) if step.call}
+
+    # The train's own running
+
+    def _book_entry(self) -> int:
+        duty = self._log.duty
+        delays = self._day.conditions.entry_delays(duty)
+        return self._book_progress(duty.name, duty.entry + self._book_delays(delays), 0)
+
+    def _book_step(self, index: int) -> int:
+        """Returns when the train was ready to leave the step."""
+        conditions, log = self._day.conditions, self._log
+        step, entered, delays = (
+            log.route[index],
+            log.times[index],
+            conditions.delays(log.duty, log.route, index),
+        )
+        self._running += step.seconds
+        if step.due is not None and (step.waypoint or step.departs or delays):
+            self._compare(index)
+        seconds = conditions.seconds(log.route, index, entered)
+        if slow := conditions.slow(log.route, index, entered):
+            self._primary(seconds - step.seconds, slow, step.block)
+        time = self._book_progress(step.train, entered, seconds)
+        if (earliest := step.due if delays else step.earliest) is not None:
+            time, self._ledger.lead = max(time, earliest), 0
+        return self._book_progress(step.train, time, self._book_delays(delays))
+
+    def _compare(self, index: int) -> None:
+        """Book the timetable's slack since the last such step, and what another route adds or saves."""
+        duty, route = self._log.duty, self._log.route
+        step, timetable = route[index], duty.route
+        at = step.leg
+        while not step.waypoint and (
+            at == step.leg or timetable[at][:2] != step[:2] or timetable[at].due != step.due
+        ):
+            at += 1
+        least = self._least[at + 1] - self._least[self._compared + 1]
+        allowed = (step.due or 0) - (
+            timetable[self._compared].due or 0 if self._compared >= 0 else duty.entry
+        )
+        slack, longer = allowed - least, self._running - least
+        self._compared, self._running = at, 0
+        gains, losses = max(0, slack) + max(0, -longer), max(0, -slack) + max(0, longer)
+        recovered = self._ledger.gain(gains)
+        if index and (before := route[index - 1].train) != step.train:
+            # The new train is late by what the turnaround does not make up.
+            self._note(self._ledger.roots, "knock-on", before, step.block, before)
+        else:
+            self._note(recovered, "recovered")
+        if losses:
+            blame = (
+                self._detour(index) or self._detour(min(index + 1, len(route) - 1)) or _Blame({TIMETABLE: 1})
+            )
+            self._note(self._ledger.lose(losses, blame.shares), "detour", passed_by=blame.passed_by)
+
+    @cached_property
+    def _least(self) -> list[int]:
+        return list(accumulate((step.seconds for step in self._log.duty.route), initial=0))
+
+    def _book_delays(self, delays: Sequence[Delay]) -> int:
+        for delay in delays:
+            self._primary(delay.seconds, delay)
+        return sum(delay.seconds for delay in delays)
+
+    def _book_progress(self, train: str, time: int, seconds: int) -> int:
+        until = self._day.conditions.progress(train, time, seconds)
+        if until > time + seconds:
+            self._note(
+                self._ledger.lose(until - time - seconds, self._breakdowns(train, time, until)), "primary"
+            )
+        return until
+
+    def _breakdowns(self, train: str, start: int, until: int) -> Shares:
+        overlaps = {
+            b: min(until, b.until) - max(start, b.start) for b in self._day.conditions.breakdowns(train)
+        }
+        return {self._day.roots[b]: seconds for b, seconds in overlaps.items() if seconds > 0}
+
+    def _primary(self, seconds: int, disruption: Disruption, resource: str = "") -> None:
+        self._note(self._ledger.lose(seconds, {self._day.roots[disruption]: 1}), "primary", resource=resource)
+
+    def _note(
+        self, parts: Shares, kind: str, waited_for: str = "", resource: str = "", passed_by: str = ""
+    ) -> None:
+        for root, seconds in parts.items():
+            self._changes[kind, waited_for, root, resource, passed_by] += seconds
+
+    # Waiting for others
+
+    def _book_waits(self, move: int, ready: int) -> None:
+        log, ledger = self._log, self._ledger
+        train, own, blamed = log.route[max(0, move - 1)].train, ledger.roots, Counter[str]()
+        for start, until, cause in log.waits(move, ready):
+            seconds = until - start
+            if cause is None:
+                shares = (
+                    self._breakdowns(train, start, until)
+                    or self._foreseen(move, until)
+                    or own
+                    or {TIMETABLE: 1}
+                )
+                self._note(ledger.lose(seconds, shares), "primary")
+            elif cause.closure:
+                parts = ledger.lose(seconds, {self._day.closure(cause.closure): 1})
+                self._note(parts, "primary", resource=cause.resource)
+            else:
+                other = self._others[cause.duty]
+                rival, freeing = other._log.train_at(cause.freed), bisect_left(other._log.times, cause.freed)
+                theirs = _Blame(other.roots_at(freeing), rival)
+                # The other's lateness explains no more of the wait than it amounts to.
+                explained = min(seconds, max(0, sum(theirs.shares.values()) - blamed[cause.duty]))
+                blamed[cause.duty] += explained
+                rest = seconds > explained and (
+                    other._diverted(cause, freeing, rival)
+                    or self._diverted(cause, move, train)
+                    or (
+                        _Blame(own, train)
+                        if own
+                        else theirs
+                        if theirs.shares
+                        else _Blame({TIMETABLE: 1}, rival)
+                    )
+                )
+                for part, blame in ((explained, theirs), (seconds - explained, rest)):
+                    if part and blame:
+                        self._note(
+                            ledger.lose(part, blame.shares),
+                            "knock-on",
+                            rival,
+                            cause.resource,
+                            blame.passed_by,
+                        )
+
+    def _foreseen(self, move: int, time: int) -> Shares:
+        """A train is held back for its own breakdown further on, so as not to stand on the line."""
+        log = self._log
+        return self._breakdowns(log.route[max(0, move - 1)].train, time, log.times[-1] + 1)
+
+    def _diverted(self, cause: Cause, move: int, train: str) -> _Blame | None:
+        """Why the duty uses the resource, if that is not on its timetabled route."""
+        route = self._log.route
+        if route is self._log.duty.route or cause.resource in self._timetabled:
+            return None
+        steps = [index for index in range(len(route)) if cause.resource in self._day.resources(route, index)]
+        blame = self._detour(min(steps, key=lambda index: abs(index - move))) if steps else None
+        return blame and _Blame(blame.shares, blame.passed_by or train)
+
+    @cached_property
+    def _timetabled(self) -> set[str]:
+        route = self._log.duty.route
+        return {name for index in range(len(route)) for name in self._day.resources(route, index)}
+
+    def _detour(self, index: int) -> _Blame | None:
+        """Why the duty is off its timetabled route round this step."""
+        day, log = self._day, self._log
+        if not log.times or not (avoided := day.avoided(log, index)):
+            return None
+        if hindrance := day.hindrance(avoided):
+            return _Blame({day.roots[hindrance]: 1})
+        for use in day.users(avoided):
+            other = self._others[use.duty]
+            if other is not self and (roots := other.roots_at(use.move)):
+                return _Blame(roots, other._log.route[max(0, use.move - 1)].train)
+        own = self.roots_at(index)
+        return _Blame(own, log.route[index].train) if own else None

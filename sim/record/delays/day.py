@@ -1,0 +1,133 @@
+"""What can be looked up about a finished day: its roots, who used what, and what a detour avoided."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from scenarios import Scenario
+from scenarios.conditions import Conditions
+from scenarios.disruptions import Closure, Disruption, Slow, describe
+from scenarios.draws import definite
+from scenarios.timetable import Route
+from sim.engine.log import Log
+from sim.record.delays.ledger import TIMETABLE
+
+
+class Use(NamedTuple):
+    start: int
+    until: int
+    duty: str
+    move: int  # That frees the resource.
+
+
+class Avoided(NamedTuple):
+    """A resource of the timetabled route, and when the train might have held it."""
+
+    resource: str
+    start: int
+    until: int
+
+
+def root_names(scenario: Scenario) -> dict[Disruption, str]:
+    """A name of its own for each disruption."""
+    names, used = {}, Counter([TIMETABLE])
+    for disruption in dict.fromkeys(definite(scenario)):
+        used[name := describe(disruption)] += 1
+        names[disruption] = name if used[name] == 1 else f"{name} ({used[name]})"
+    return names
+
+
+class Day:
+    def __init__(self, scenario: Scenario, logs: Sequence[Log]) -> None:
+        self.scenario, self._logs = scenario, logs
+        self.conditions = Conditions(scenario, definite(scenario))
+        self.roots = root_names(scenario)
+
+    def closure(self, told: Closure) -> str:
+        """The root of a closure, whose end may have been misjudged."""
+        like = [c for c in self.conditions.closures(told.resources[:1]) if c.resources == told.resources]
+        return self.roots[
+            max(like, key=lambda c: (c.start == told.start, c.name == told.name, c.until == told.until))
+        ]
+
+    def resources(self, route: Route, index: int) -> tuple[str, ...]:
+        """A step's block, and the switches on the way into it."""
+        link = (
+            self.scenario.network.links.get((route[index - 1].block, route[index].block)) if index else None
+        )
+        return (route[index].block, *(link.switches if link else ()))
+
+    def avoided(self, log: Log, index: int) -> list[Avoided]:
+        """What the duty keeps clear of, between the timetabled calls on either side of this step."""
+        route, timetable, times = log.route, log.duty.route, log.times
+
+        def rejoins(at: int) -> bool:
+            return route[at].waypoint and route[at].block == timetable[route[at].leg].block
+
+        first = next((at for at in range(index - 1, -1, -1) if rejoins(at)), -1)
+        last = next((at for at in range(index, len(route)) if rejoins(at)), len(route) - 1)
+        used = {name for at in range(first + 1, last + 1) for name in self.resources(route, at)}
+        dues = [log.duty.entry, *(step.due or 0 for step in timetable)]
+        start = route[first].leg + 1 if first >= 0 else 0
+        stop = next(
+            (
+                at
+                for at in range(route[last].leg, len(timetable))
+                if timetable[at].waypoint and (at > route[last].leg or route[last].waypoint)
+            ),
+            len(timetable) - 1,
+        )
+        lateness = [
+            times[min(at, len(times) - 1)] - dues[due] for at, due in ((first + 1, start), (last, stop))
+        ]
+        return [
+            Avoided(
+                name,
+                dues[at] + min(lateness),
+                dues[at + (name == timetable[at].block)] + max(lateness) + self.scenario.release,
+            )
+            for at in range(start, stop + 1)
+            for name in self.resources(timetable, at)
+            if name not in used
+        ]
+
+    def hindrance(self, avoided: Sequence[Avoided]) -> Closure | Slow | None:
+        """The closure, or else the slow section, that lay on the way."""
+        for kind in (Closure, Slow):
+            for name, start, until in avoided:
+                for disruption in self._on_track.get(name, ()):
+                    begun = disruption.start is None or disruption.start <= until
+                    if (
+                        isinstance(disruption, kind)
+                        and begun
+                        and (disruption.until is None or start < disruption.until)
+                    ):
+                        return disruption
+        return None
+
+    def users(self, avoided: Sequence[Avoided]) -> Iterator[Use]:
+        for name, start, until in avoided:
+            yield from (use for use in self._uses.get(name, ()) if use.start < until and start < use.until)
+
+    @cached_property
+    def _on_track(self) -> dict[str, list[Closure | Slow]]:
+        found = defaultdict(list)
+        for disruption in self.roots:
+            if isinstance(disruption, Closure | Slow):
+                for name in disruption.resources if isinstance(disruption, Closure) else disruption.blocks:
+                    found[name].append(disruption)
+        return found
+
+    @cached_property
+    def _uses(self) -> dict[str, list[Use]]:
+        uses, release, blocks = defaultdict(list), self.scenario.release, self.scenario.network.blocks
+        for log in self._logs:
+            for index, entered in enumerate(log.times[: len(log.route)]):
+                block, *switches = self.resources(log.route, index)
+                left = log.times[index + 1] if index + 1 < len(log.times) else 10**9
+                if blocks[block].kind != "yard":
+                    uses[block].append(Use(entered, left + release, log.duty.name, index + 1))
+                for switch in switches:
+                    uses[switch].append(Use(entered, entered + release, log.duty.name, index))
+        return uses
