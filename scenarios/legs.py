@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from scenarios.network import End, Link, Network
 from scenarios.timetable import Route, RouteStep
@@ -78,6 +79,8 @@ class Leg:
     ) -> tuple[frozenset[str], frozenset[str]]:
         network = self.network
         stations = {"", *(network.blocks[block].station for block in self.blocks)}
+        ways = [network.blocks[block].station for block in self.blocks]
+        left = {station for station, onward in pairwise(ways) if onward != station}
         limit = DETOUR_FACTOR * self._seconds + DETOUR_SECONDS
         sides: tuple[End, End] = ("A", "B")
         heap = sorted((0, block, end) for block in self.starts for end in sides)
@@ -93,7 +96,8 @@ class Leg:
                     continue
                 total = seconds + self.rough_seconds(link)
                 # Without seconds on the links, nothing says how long a way by other stations takes.
-                foreign = network.blocks[link.target].station not in stations
+                here, there = network.blocks[block].station, network.blocks[link.target].station
+                foreign = there not in stations or (here != there and here not in left)
                 if far or (total <= limit and not (foreign and self.given_seconds(link) is None)):
                     sources[link.target, link.enters_by].append((block, end))
                     heapq.heappush(heap, (total, link.target, link.enters_by))

@@ -21,7 +21,8 @@ class Freezer:
             self._until = {key: time for key, time in self._until.items() if time > now}
             for name, journey in self._plan.journeys.items():
                 for hold in takewhile(lambda hold: hold.start.time < until, journey.holds):
-                    self._until[name, hold.resource] = until
+                    if not hold.start.made:
+                        self._until[name, hold.resource] = until
 
     @contextmanager
     def in_force(self) -> Iterator[None]:

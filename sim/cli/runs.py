@@ -10,6 +10,7 @@ import sim
 from optimizer.solvers import DEFAULT_SOLVER, SOLVERS
 from scenarios.clock import clock, duration
 from scenarios.conflicts import timetable_conflicts
+from sim.analysis.account import account, plural
 from sim.cli.terminal import (
     ScenarioArgument,
     SeedFlag,
@@ -20,7 +21,6 @@ from sim.cli.terminal import (
     show,
 )
 from sim.options import Options
-from sim.record.account import account, plural
 from sim.record.folder import check_folder
 
 

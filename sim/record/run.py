@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from operator import mul
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_type_hints
+from typing import TYPE_CHECKING, Any
 
 from optimizer.loop.planner import Planner
 from optimizer.plan.swaps import Swap
@@ -90,13 +91,19 @@ class Run:
         return self._rows[table]
 
     def _frame(self, table: str) -> "pandas.DataFrame":
-        import pandas
+        return tables.frame(TABLES[table], self.rows(table))
 
-        types = {
-            name: "Int64" if hint == int | None else hint
-            for name, hint in get_type_hints(TABLES[table]).items()
-        }
-        return pandas.DataFrame(self.rows(table), columns=list(types)).astype(types)
+    def lateness(self) -> dict[str, tuple[int | None, float]]:
+        """For each train: the seconds that it was late at the last call it made, and its weighted minutes."""
+        calls: dict[str, list[int]] = {name: [] for name in self.scenario.trains}
+        for row in self.rows("movements"):
+            if row.call and row.left is not None:
+                calls[row.train].append(row.left - row.due)
+        found = {}
+        for name, late in calls.items():
+            weights = (step.weight for step in self.scenario.trains[name].steps if step.call)
+            found[name] = late[-1] if late else None, sum(map(mul, weights, late)) / 60
+        return found
 
     @cached_property
     def movements(self) -> "pandas.DataFrame":

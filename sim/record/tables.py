@@ -2,12 +2,15 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
 
 from optimizer.loop.decision import Decision, Reroute
 from scenarios import Scenario
 from sim.engine.log import Log
 from sim.record.delays.day import Day
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class MovementRow(NamedTuple):
@@ -78,8 +81,8 @@ def reroute_rows(reroutes: Iterable[Reroute]) -> Iterator[RerouteRow]:
 
 
 def wait_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[WaitRow]:
-    day, by_name = Day(scenario, logs), {log.duty.name: log for log in logs}
-    conditions = day.conditions
+    day = Day(scenario, logs)
+    conditions, by_name = day.conditions, day.logs
     for log in logs:
         for move, time in enumerate(log.times):
             step = log.route[max(0, move - 1)]
@@ -101,6 +104,15 @@ def wait_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[WaitRow]:
             for (other, resource), seconds in waited.items():
                 station = scenario.network.blocks[block].station if block else ""
                 yield WaitRow(step.train, time, block, station, seconds, other, resource)
+
+
+def frame(row: Any, rows: Sequence[Any]) -> "pandas.DataFrame":
+    """Named tuples as a frame, with their types even if there are none."""
+    import pandas
+
+    optional = {int | None: "Int64", float | None: float}
+    types = {name: optional.get(hint, hint) for name, hint in get_type_hints(row).items()}
+    return pandas.DataFrame(rows, columns=list(types)).astype(types)
 
 
 def _json(value: object) -> str:

@@ -1,6 +1,5 @@
 """Go through each duty's moves, and book what it loses and gains."""
 
-from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -9,11 +8,12 @@ from typing import NamedTuple
 
 from scenarios import Scenario
 from scenarios.disruptions import Delay, Disruption
-from sim.engine.log import Cause, Log
+from sim.engine.log import Log
+from sim.record.delays.blame import Blame, Inquiry
 from sim.record.delays.day import Day
 from sim.record.delays.ledger import TIMETABLE, Ledger, Shares
 
-MOST_NESTED = 100  # Accounts that are worked ahead of the clock for one another, within Python's stack.
+MOST_NESTED = 80  # Accounts that are worked ahead of the clock for one another, within Python's stack.
 
 
 class DelayRow(NamedTuple):
@@ -29,14 +29,10 @@ class DelayRow(NamedTuple):
     passed_by: str  # The train that brought the root here: another, or this one.
 
 
-class _Blame(NamedTuple):
-    shares: Shares
-    passed_by: str = ""
-
-
 def delay_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[DelayRow]:
-    day, accounts, busy = Day(scenario, logs), dict[str, "_Account"](), set[str]()
-    accounts.update({log.duty.name: _Account(day, log, accounts, busy) for log in logs})
+    day, busy = Day(scenario, logs), set[str]()
+    inquiry = Inquiry(day, lambda name, move: accounts[name].roots_at(move))
+    accounts: dict[str, _Account] = {log.duty.name: _Account(day, log, inquiry, busy) for log in logs}
     moves = [
         (time, log.duty.name, move) for log in logs if not log.as_due() for move, time in enumerate(log.times)
     ]
@@ -47,8 +43,8 @@ def delay_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[DelayRow]:
 
 
 class _Account:
-    def __init__(self, day: Day, log: Log, others: dict[str, "_Account"], busy: set[str]) -> None:
-        self._day, self._log, self._others, self._busy = day, log, others, busy
+    def __init__(self, day: Day, log: Log, inquiry: Inquiry, busy: set[str]) -> None:
+        self._day, self._log, self._inquiry, self._busy = day, log, inquiry, busy
         self.rows: list[DelayRow] = []
         self._ledger = Ledger()
         self._history: list[Shares] = []  # The roots after each move.
@@ -61,12 +57,14 @@ class _Account:
     def roots_at(self, move: int) -> Shares:
         """The lateness once that move is made. A train may be held for one that frees the way only later."""
         name, move = self._log.duty.name, min(move, len(self._log.times) - 1)
+        if move < 0:
+            return {}
         if name not in self._busy and len(self._busy) < MOST_NESTED:
             self._busy.add(name)
             while len(self._history) <= move:
                 self._book_move(len(self._history))
             self._busy.remove(name)
-        return self._history[move] if 0 <= move < len(self._history) else self._ledger.roots
+        return self._history[move] if move < len(self._history) else self._ledger.roots
 
     def _book_move(self, move: int) -> None:
         log = self._log
@@ -89,8 +87,6 @@ class _Account:
     def _last_calls(self) -> dict[str, int]:
         made = self._log.route[: len(self._log.times) - 1]
         return {step.train: index for index, step in enumerate(made) if step.call}
-
-    # The train's own running
 
     def _book_entry(self) -> int:
         duty = self._log.duty
@@ -139,9 +135,9 @@ class _Account:
         else:
             self._note(recovered, "recovered")
         if losses:
-            blame = (
-                self._detour(index) or self._detour(min(index + 1, len(route) - 1)) or _Blame({TIMETABLE: 1})
-            )
+            # A call may take longer because of the way that the train leaves it.
+            reasons = (self._inquiry.detour(self._log, at) for at in (index, index + 1) if at < len(route))
+            blame = next(filter(None, reasons), Blame({TIMETABLE: 1}))
             self._note(self._ledger.lose(losses, blame.shares), "detour", passed_by=blame.passed_by)
 
     @cached_property
@@ -176,81 +172,26 @@ class _Account:
         for root, seconds in parts.items():
             self._changes[kind, waited_for, root, resource, passed_by] += seconds
 
-    # Waiting for others
-
     def _book_waits(self, move: int, ready: int) -> None:
         log, ledger = self._log, self._ledger
-        train, own, blamed = log.route[max(0, move - 1)].train, ledger.roots, Counter[str]()
         for start, until, cause in log.waits(move, ready):
-            seconds = until - start
             if cause is None:
-                shares = (
-                    self._breakdowns(train, start, until)
-                    or self._foreseen(move, until)
-                    or own
-                    or {TIMETABLE: 1}
-                )
-                self._note(ledger.lose(seconds, shares), "primary")
+                self._note(ledger.lose(until - start, self._own_fault(move, start, until)), "primary")
             elif cause.closure:
-                parts = ledger.lose(seconds, {self._day.closure(cause.closure): 1})
+                parts = ledger.lose(until - start, {self._day.closure(cause.closure): 1})
                 self._note(parts, "primary", resource=cause.resource)
             else:
-                other = self._others[cause.duty]
-                rival, freeing = other._log.train_at(cause.freed), bisect_left(other._log.times, cause.freed)
-                theirs = _Blame(other.roots_at(freeing), rival)
-                # The other's lateness explains no more of the wait than it amounts to.
-                explained = min(seconds, max(0, sum(theirs.shares.values()) - blamed[cause.duty]))
-                blamed[cause.duty] += explained
-                rest = seconds > explained and (
-                    other._diverted(cause, freeing, rival)
-                    or self._diverted(cause, move, train)
-                    or (
-                        _Blame(own, train)
-                        if own
-                        else theirs
-                        if theirs.shares
-                        else _Blame({TIMETABLE: 1}, rival)
-                    )
-                )
-                for part, blame in ((explained, theirs), (seconds - explained, rest)):
-                    if part and blame:
-                        self._note(
-                            ledger.lose(part, blame.shares),
-                            "knock-on",
-                            rival,
-                            cause.resource,
-                            blame.passed_by,
-                        )
+                rival = self._day.logs[cause.duty].train_at(cause.freed)
+                for seconds, (shares, passed_by) in self._inquiry.wait(log, move, cause, ready, start, until):
+                    self._note(ledger.lose(seconds, shares), "knock-on", rival, cause.resource, passed_by)
 
-    def _foreseen(self, move: int, time: int) -> Shares:
-        """A train is held back for its own breakdown further on, so as not to stand on the line."""
+    def _own_fault(self, move: int, start: int, until: int) -> Shares:
+        """A train stands for its own breakdown: now, or one foreseen, so as not to stand on the line."""
         log = self._log
-        return self._breakdowns(log.route[max(0, move - 1)].train, time, log.times[-1] + 1)
-
-    def _diverted(self, cause: Cause, move: int, train: str) -> _Blame | None:
-        """Why the duty uses the resource, if that is not on its timetabled route."""
-        route = self._log.route
-        if route is self._log.duty.route or cause.resource in self._timetabled:
-            return None
-        steps = [index for index in range(len(route)) if cause.resource in self._day.resources(route, index)]
-        blame = self._detour(min(steps, key=lambda index: abs(index - move))) if steps else None
-        return blame and _Blame(blame.shares, blame.passed_by or train)
-
-    @cached_property
-    def _timetabled(self) -> set[str]:
-        route = self._log.duty.route
-        return {name for index in range(len(route)) for name in self._day.resources(route, index)}
-
-    def _detour(self, index: int) -> _Blame | None:
-        """Why the duty is off its timetabled route round this step."""
-        day, log = self._day, self._log
-        if not log.times or not (avoided := day.avoided(log, index)):
-            return None
-        if hindrance := day.hindrance(avoided):
-            return _Blame({day.roots[hindrance]: 1})
-        for use in day.users(avoided):
-            other = self._others[use.duty]
-            if other is not self and (roots := other.roots_at(use.move)):
-                return _Blame(roots, other._log.route[max(0, use.move - 1)].train)
-        own = self.roots_at(index)
-        return _Blame(own, log.route[index].train) if own else None
+        train = log.route[max(0, move - 1)].train
+        return (
+            self._breakdowns(train, start, until)
+            or self._breakdowns(train, until, log.times[-1] + 1)
+            or self._ledger.roots
+            or {TIMETABLE: 1}
+        )

@@ -40,7 +40,7 @@ def root_names(scenario: Scenario) -> dict[Disruption, str]:
 
 class Day:
     def __init__(self, scenario: Scenario, logs: Sequence[Log]) -> None:
-        self.scenario, self._logs = scenario, logs
+        self.scenario, self.logs = scenario, {log.duty.name: log for log in logs}
         self.conditions = Conditions(scenario, definite(scenario))
         self.roots = root_names(scenario)
 
@@ -58,6 +58,9 @@ class Day:
         )
         return (route[index].block, *(link.switches if link else ()))
 
+    def next_waypoint(self, timetable: Route, leg: int) -> int:
+        return next((at for at in range(leg + 1, len(timetable)) if timetable[at].waypoint), leg)
+
     def avoided(self, log: Log, index: int) -> list[Avoided]:
         """What the duty keeps clear of, between the timetabled calls on either side of this step."""
         route, timetable, times = log.route, log.duty.route, log.times
@@ -70,14 +73,7 @@ class Day:
         used = {name for at in range(first + 1, last + 1) for name in self.resources(route, at)}
         dues = [log.duty.entry, *(step.due or 0 for step in timetable)]
         start = route[first].leg + 1 if first >= 0 else 0
-        stop = next(
-            (
-                at
-                for at in range(route[last].leg, len(timetable))
-                if timetable[at].waypoint and (at > route[last].leg or route[last].waypoint)
-            ),
-            len(timetable) - 1,
-        )
+        stop = route[last].leg if route[last].waypoint else self.next_waypoint(timetable, route[last].leg)
         lateness = [
             times[min(at, len(times) - 1)] - dues[due] for at, due in ((first + 1, start), (last, stop))
         ]
@@ -106,9 +102,10 @@ class Day:
                         return disruption
         return None
 
-    def users(self, avoided: Sequence[Avoided]) -> Iterator[Use]:
+    def users(self, avoided: Sequence[Avoided]) -> Iterator[tuple[str, Use]]:
         for name, start, until in avoided:
-            yield from (use for use in self._uses.get(name, ()) if use.start < until and start < use.until)
+            uses = (use for use in self._uses.get(name, ()) if use.start < until and start < use.until)
+            yield from ((name, use) for use in sorted(uses))
 
     @cached_property
     def _on_track(self) -> dict[str, list[Closure | Slow]]:
@@ -122,7 +119,7 @@ class Day:
     @cached_property
     def _uses(self) -> dict[str, list[Use]]:
         uses, release, blocks = defaultdict(list), self.scenario.release, self.scenario.network.blocks
-        for log in self._logs:
+        for log in self.logs.values():
             for index, entered in enumerate(log.times[: len(log.route)]):
                 block, *switches = self.resources(log.route, index)
                 left = log.times[index + 1] if index + 1 < len(log.times) else 10**9

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from scenarios.clock import clock, duration
 from scenarios.draws import definite
+from sim.analysis.propagation import Reach, reaches
+from sim.analysis.service import THRESHOLDS, stops, worst_resources
 from sim.engine.news import extent
 from sim.record.run import Run
 from sim.record.tables import RerouteRow, WaitRow
@@ -27,6 +29,7 @@ def account(run: Run) -> list[tuple[str, list[str]]]:
             "Fallbacks to the plan in hand",
             _some(f"{count} × {reason}" for reason, count in fallbacks.items()),
         ),
+        ("How delay spread", _spread(run)),
         ("What it cost", _cost(run)),
     ]
     return [(heading, lines) for heading, lines in sections if lines]
@@ -50,6 +53,28 @@ def _span(blocks: list[str]) -> str:
     return ", ".join(blocks) if len(blocks) <= 3 else f"{blocks[0]} … {blocks[-1]}"
 
 
+def _spread(run: Run) -> list[str]:
+    if not run.rows("delays"):
+        return []
+    lines = [spread(reach) for reach in reaches(run)[:3] if reach.trains]
+    if arrivals := [stop.seconds for stop in stops(run) if stop.event == "arrival"]:
+        on_time = {
+            limit: sum(late is not None and late <= 60 * limit for late in arrivals) for limit in THRESHOLDS
+        }
+        lines.append(
+            "arrivals: " + ", ".join(f"{n / len(arrivals):.0%} within {m} min" for m, n in on_time.items())
+        )
+    if hotspots := worst_resources(run)[:3]:
+        lines.append("most waited for: " + ", ".join(f"{h.resource} ({h.minutes:.1f} min)" for h in hotspots))
+    return lines
+
+
+def spread(reach: Reach) -> str:
+    minutes = f"{reach.primary_minutes:.1f} min primary and {reach.knock_on_minutes:.1f} min knock-on"
+    extent = f"{plural(reach.trains, 'train')} at {plural(reach.stations, 'station')}"
+    return f"{reach.root}: {minutes}, on {extent}, until {clock(reach.restored or 0)}"
+
+
 def _cost(run: Run) -> list[str]:
     s = run.summary
     lines = [
@@ -57,8 +82,15 @@ def _cost(run: Run) -> list[str]:
         f"{s.additional_delay:g} additional",
         f"{s.finished} of {plural(s.trains, 'train')} finished",
         f"{plural(s.conflicts, 'conflict')}, {plural(s.solver_calls, 'call')} of {s.solver} "
-        f"({s.solver_seconds:.1f} s), {plural(s.reroutes, 'reroute')}, {plural(s.fallbacks, 'fallback')}",
+        f"({s.solver_seconds:.1f} s), {plural(s.fallbacks, 'fallback')}",
+        f"{plural(s.reorders, 'change')} of order and {plural(s.reroutes, 'reroute')}",
     ]
+    if s.options["hindsight"]:
+        lines.append(
+            f"in hindsight, and a proven bound for runs with --reroute {s.options['reroute']}"
+            if s.proven_bound
+            else "in hindsight: a yardstick, but not a proven bound"
+        )
     if s.solver_usage:
         used = {key: f"{v:g}" if isinstance(v, float) else v for key, v in s.solver_usage.items()}
         lines.append("used: " + ", ".join(f"{key.replace('_', ' ')} {value}" for key, value in used.items()))

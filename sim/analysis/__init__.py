@@ -1,0 +1,7 @@
+"""Questions to a finished run, answered as pandas frames. docs/propagation.md describes the columns."""
+
+from sim.analysis.propagation import reach, tree
+from sim.analysis.sensitivity import sensitivity
+from sim.analysis.service import hotspots, punctuality, stability
+
+__all__ = ["hotspots", "punctuality", "reach", "sensitivity", "stability", "tree"]

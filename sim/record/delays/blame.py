@@ -1,0 +1,94 @@
+"""Whose delay it is when a train waits for another, or takes a detour."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from sim.engine.log import Cause, Log
+from sim.record.delays.day import Avoided, Day
+from sim.record.delays.ledger import TIMETABLE, Shares
+
+MOST_NESTED = 20  # Detours that are traced back through one another.
+
+
+class Blame(NamedTuple):
+    shares: Shares
+    passed_by: str = ""
+
+
+class Inquiry:
+    """`roots_at` gives a duty's lateness once it has made a move."""
+
+    def __init__(self, day: Day, roots_at: Callable[[str, int], Shares]) -> None:
+        self._day, self._roots_at, self._depth = day, roots_at, 0
+        self._detours: dict[tuple[str, int], Blame | None] = {}
+
+    def wait(
+        self, log: Log, move: int, cause: Cause, ready: int, start: int, until: int
+    ) -> Iterator[tuple[int, Blame]]:
+        """Share out the time from `start` to `until`, of a wait for another duty that began at `ready`."""
+        other = self._day.logs[cause.duty]
+        rival, freeing = other.train_at(cause.freed), bisect_left(other.times, cause.freed)
+        theirs, train = self._roots_at(cause.duty, freeing), log.route[max(0, move - 1)].train
+        # The other's lateness explains the end of the wait, and no more of it than it amounts to.
+        explained = min(until - start, max(0, until - (log.times[move] - sum(theirs.values()))))
+        if rest := until - start - explained:
+            own = self._roots_at(log.duty.name, move - 1)
+            yield (
+                rest,
+                (
+                    self._diverted(other, cause.resource, freeing, rival)
+                    or self._diverted(log, cause.resource, move, train)
+                    or (Blame(own, train) if own else None)
+                    or self._late_user(log, [Avoided(cause.resource, ready, cause.freed + 1)])
+                    or Blame(theirs or {TIMETABLE: 1}, rival)
+                ),
+            )
+        if explained:
+            yield explained, Blame(theirs, rival)
+
+    def detour(self, log: Log, index: int) -> Blame | None:
+        """Why the duty is off its timetabled route round this step."""
+        key = log.duty.name, index
+        if key not in self._detours and log.times and self._depth < MOST_NESTED:
+            self._detours[key] = None  # Two trains may each have made way for the other.
+            self._depth += 1
+            self._detours[key] = self._reason(log, index)
+            self._depth -= 1
+        return self._detours.get(key)
+
+    def _reason(self, log: Log, index: int) -> Blame | None:
+        if not (avoided := self._day.avoided(log, index)):
+            return None
+        if hindrance := self._day.hindrance(avoided):
+            return Blame({self._day.roots[hindrance]: 1})
+        own = self._roots_at(log.duty.name, index)
+        return self._late_user(log, avoided) or (Blame(own, log.route[index].train) if own else None)
+
+    def _diverted(self, log: Log, resource: str, move: int, train: str) -> Blame | None:
+        """Why the duty uses the resource, if that is not on its timetabled route."""
+        day, route, timetable = self._day, log.route, log.duty.route
+        steps = (
+            []
+            if route is timetable
+            else [i for i in range(len(route)) if resource in day.resources(route, i)]
+        )
+        if not steps:
+            return None
+        index = min(steps, key=lambda index: abs(index - move))
+        near = range(route[max(0, index - 1)].leg, day.next_waypoint(timetable, route[index].leg) + 1)
+        if any(resource in day.resources(timetable, at) for at in near):
+            return None
+        blame = self.detour(log, index)
+        return blame and Blame(blame.shares, blame.passed_by or train)
+
+    def _late_user(self, log: Log, wanted: Sequence[Avoided]) -> Blame | None:
+        """The first other train that used these resources then, and was late or off its route."""
+        for resource, use in self._day.users(wanted):
+            if (other := self._day.logs[use.duty]) is not log:
+                train = other.route[max(0, use.move - 1)].train
+                if roots := self._roots_at(use.duty, use.move):
+                    return Blame(roots, train)
+                if blame := self._diverted(other, resource, use.move, train):
+                    return blame
+        return None
