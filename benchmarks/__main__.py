@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import days, qubo, solvers
+from benchmarks import days, qubo, solvers, studies
 from benchmarks.common import NoData
 
 COMPARISONS = {
@@ -12,6 +12,8 @@ COMPARISONS = {
     "undisturbed": days.undisturbed,
     "scaling": days.scaling,
     "help": days.start_up,
+    "workers": studies.workers,
+    "replications": studies.memory,
     "encodings": qubo.encodings,
     "growth": qubo.growth,
     "annealing": qubo.annealing,

@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 import sim
+from sim.analysis.account import account, plural
 from sim.cli.terminal import progress_bar, show
-from sim.record.account import account, plural
 from sim.record.folder import check_folder
+from sim.simulation import VERSION
 
 
 def study(
@@ -49,9 +50,11 @@ def rerun(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the run's folder here.")] = None,
 ) -> None:
     """Run one row of a study alone, with its full record."""
-    from sim.study.folder import read_study
+    from sim.study.folder import read_manifest, read_study
 
     loaded = read_study(folder)
+    if (version := read_manifest(folder)["version"]) != VERSION:
+        typer.echo(f"The study was run with turnout {version}, so this run may differ from it.", err=True)
     if out:
         check_folder(out)
     result = loaded.run(row)

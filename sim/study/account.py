@@ -4,7 +4,7 @@ import csv
 from collections.abc import Iterator
 from pathlib import Path
 
-from sim.record.account import plural
+from sim.analysis.account import plural
 
 _Row = dict[str, str]
 
@@ -14,10 +14,11 @@ def account(folder: Path, varied: list[str]) -> tuple[list[str], int]:
     with (folder / "summary.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     columns = [column for column in varied if column != "hindsight"]
-    table = [[*columns, "mean", "95% interval", "from the first", "95% interval", ""]]
+    table = [[*columns, "mean", "95% interval", "from the first", "95% interval", "knock-on minutes", ""]]
     for row in rows:
         difference = _estimate(row, "diff", "diff_", "+") if row is not rows[0] else ["", ""]
-        table.append([*(row[c] for c in columns), *_estimate(row, "mean", "", ""), *difference, _notes(row)])
+        figures = [*_estimate(row, "mean", "", ""), *difference, _tenths(row["knock_on_minutes_mean"])]
+        table.append([*(row[column] for column in columns), *figures, _notes(row)])
     lines = list(_aligned(table, left=len(columns)))
     if any(int(row["stranded_runs"]) for row in rows):
         lines.append("Where trains were stranded, the delay is not comparable with the rest.")
@@ -30,8 +31,12 @@ def account(folder: Path, varied: list[str]) -> tuple[list[str], int]:
 
 def _estimate(row: _Row, middle: str, ends: str, sign: str) -> list[str]:
     cells = (row[f"additional_delay_{name}"] for name in (middle, f"{ends}low", f"{ends}high"))
-    mean, low, high = (cell and f"{float(cell):{sign}.1f}" for cell in cells)
+    mean, low, high = (_tenths(cell, sign) for cell in cells)
     return [mean, low and f"{low} to {high}"]
+
+
+def _tenths(cell: str, sign: str = "") -> str:
+    return cell and f"{float(cell):{sign}.1f}"
 
 
 def _notes(row: _Row) -> str:

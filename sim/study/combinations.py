@@ -11,7 +11,7 @@ from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
 
 from optimizer.configure import configure
-from optimizer.solvers import DEFAULT_SOLVER, _factory, make_solver
+from optimizer.solvers import DEFAULT_SOLVER, _factory, in_use, make_solver
 from scenarios.errors import InputError
 from scenarios.files.faults import NOWHERE, Faults, Place, suggestion
 from scenarios.files.values import BadValue
@@ -57,6 +57,7 @@ class Grid:
         self._study = study
         self._faults = Faults()
         self._numbers: dict[str, tuple[int, numbers.Number]] = {}
+        self._made: set[str] = set()
         validate(study.scenario)
         self._disruptions = (*study.scenario.disruptions, *study.disruptions)
         validate(study.scenario.disrupted_by(self._disruptions))
@@ -122,9 +123,17 @@ class Grid:
             else:
                 options[key] = level.value
         # Values that are good alone may be wrong together.
-        with self._at(self._study.place_of("vary" if self.varied else "options")):
+        try:
             run = configure(Options, options, "A run")
-            run.policy(getattr(make_solver(run.solver, run.solver_options), "baseline", False))
+            # Once for each, since making a solver may open a connection.
+            if (solver := repr((run.solver, run.solver_options))) not in self._made:
+                with in_use(make_solver(run.solver, run.solver_options)):
+                    self._made.add(solver)
+        except InputError as error:
+            section = self._study.place_of("vary" if self.varied else "options")
+            for fault in error.faults:
+                named = (v.place for k, v in chosen.items() if f"`{k.removeprefix(SOLVER)}`" in fault.cause)
+                self._faults.add(next(named, section), fault.cause, fault.remedy)
         if changed := [chosen[key] for key in self._numbers]:
             with self._at(changed[-1].place):
                 validate(self._study.scenario.disrupted_by(disruptions))
@@ -200,7 +209,9 @@ class Grid:
 
 def _flat(options: Mapping[str, Any]) -> dict[str, Any]:
     """With `solver_options: {reads: 9}` as `solver.reads: 9`."""
-    flat = {}
+    if not isinstance(options, Mapping):
+        raise NOWHERE.error(f"{options!r} names no options.", "Give a dict, with the options as its keys.")
+    flat: dict[str, Any] = {}
     for key, value in options.items():
         if str(key).replace("-", "_") == "solver_options" and isinstance(value, Mapping):
             flat |= {f"{SOLVER}{option}": setting for option, setting in value.items()}

@@ -77,7 +77,7 @@ def _gather(some: workers.Workers, rows: Iterator[int]) -> Generator[Record, Non
         for future in wait(pending, return_when=FIRST_COMPLETED).done:
             row = pending.pop(future)
             if future.cancelled():
-                raise NOWHERE.error("The cluster gave up the study.", "Run it again, to go on from here.")
+                raise workers.cluster_lost()
             if isinstance(error := future.exception(), BrokenExecutor):
                 lost.append(row)
             else:

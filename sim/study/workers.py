@@ -66,7 +66,7 @@ def pool(study: Study, jobs: int) -> Iterator[Workers]:
     with listening, lifeline:
         try:
             try:
-                executor.submit(int).result()
+                executor.submit(os.getpid).result()
             except Exception as error:
                 raise NOWHERE.error(
                     f"The workers could not start ({type(error).__name__}).",
@@ -117,12 +117,23 @@ def cluster(study: Study, address: str) -> Iterator[Workers]:
     with client:
         # The result of a task stays on each worker that has needed it, and is made again if it is lost.
         shared = client.submit(_unpack, cloudpickle.dumps(study), VERSION, pure=False)
-        if error_ := shared.exception():
+        if problem := shared.exception():
             remedy = f"Install turnout {VERSION} on each of them."
-            raise NOWHERE.error(f"The cluster's workers cannot load the study: {error_}.", remedy)
+            raise NOWHERE.error(f"The cluster's workers cannot load the study: {problem}.", remedy)
         executor = client.get_executor(pure=False)
         window = _AHEAD * max(1, sum(client.nthreads().values()))
-        yield Workers(partial(executor.submit, _work_on_cluster, shared), window)
+
+        def submit(row: int) -> Future[Record]:
+            try:
+                return executor.submit(_work_on_cluster, shared, row)
+            except Exception as error:  # Which kind depends on how far Dask has got with closing.
+                raise cluster_lost() from error
+
+        yield Workers(submit, window)
+
+
+def cluster_lost() -> InputError:
+    return NOWHERE.error("The cluster gave up the study.", "Run it again, to go on from here.")
 
 
 def _unpack(data: bytes, version: str) -> Study:

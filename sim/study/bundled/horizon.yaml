@@ -5,6 +5,6 @@ scenario: single-track
 disruptions:
   - {random_delay: {share: 0.5, mean: 8}}
 vary:
-  horizon: [0, 10, 20, 40, 60, all]
+  horizon: [0, 2, 5, 10, 30, all]
 hindsight: yes
 replications: 30
