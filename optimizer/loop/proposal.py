@@ -14,6 +14,7 @@ class Proposal:
     """The plan's routes and orders as they stand, to replace the journeys `before`."""
 
     def __init__(self, plan: Plan, before: Mapping[str, Journey], decisions: list[Decision]) -> None:
+        self._moves = [move for journey in before.values() for move in journey.moves]
         self._made, self._before, self.decisions = plan.now, before, decisions
         self.changed = plan.changed()
         self._routes = {name: j.route for name, j in plan.journeys.items() if j.route != before[name].route}
@@ -52,6 +53,8 @@ class Proposal:
             moves += plan.take(name)
             plan.put(journey := traffic.journey(name, route, plan.now, old))
             plan.link(journey.holds)
+        if any(m.made and m.time < self._times[m.journey.name][m.index] for m in self._moves):
+            return "a train that it would have held had gone"
         newcomers = [
             n for n, j in plan.journeys.items() if n not in self._times and not (j.entered or j.stranded)
         ]

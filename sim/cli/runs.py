@@ -140,11 +140,11 @@ def audit(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run's fo
 
 
 def catalogue() -> None:
-    """List the bundled scenarios and the solvers."""
+    """List the bundled scenarios and studies, and the solvers."""
     solvers = {
         name: entry.description + " (default)" * (name == DEFAULT_SOLVER) for name, entry in SOLVERS.items()
     }
-    sections = {"Scenarios": scenarios.bundled(), "Solvers": solvers}
+    sections = {"Scenarios": scenarios.bundled(), "Studies": sim.study.bundled(), "Solvers": solvers}
     show(
         (title, (f"{name:14}{text}" for name, text in entries.items())) for title, entries in sections.items()
     )
