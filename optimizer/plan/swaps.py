@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from typing import NamedTuple
 
-from optimizer.plan.journey import NEVER, Hold
+from optimizer.plan.journey import Hold
 from optimizer.plan.plan import Plan
 
 
@@ -27,7 +27,7 @@ def swaps(plan: Plan, changed: set[str]) -> list[Swap]:
             starts[hold.resource].append(times.get(hold.start, hold.start.time))
         for hold in plan.journeys[name].holds:
             was[hold] = starts[hold.resource].pop(0) if starts[hold.resource] else None
-    found: dict[tuple[str, str], tuple[int, int, str]] = {}
+    found: dict[tuple[str, str], tuple[int, int, bool, str]] = {}
     for resource in dict.fromkeys(hold.resource for hold, time in was.items() if time is not None):
         ahead: list[tuple[int, Hold]] = []
         for hold in plan.orders[resource]:
@@ -35,9 +35,8 @@ def swaps(plan: Plan, changed: set[str]) -> list[Swap]:
                 place = bisect_right(ahead, time, key=lambda entry: entry[0])
                 for _, other in ahead[place:]:
                     pair = _train(other), _train(hold)
-                    found[pair] = min(
-                        found.get(pair, (NEVER, 0, "")), (other.start.time, -other.end.index, resource)
-                    )
+                    where = other.start.time, other.start.index, other.start is other.end, resource
+                    found[pair] = min(found.get(pair, where), where)
                 ahead.insert(place, (time, hold))
     return [Swap(plan.now, *pair, found[pair][-1]) for pair in sorted(found)]
 
