@@ -9,7 +9,6 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
-from functools import partial
 from typing import Any, NamedTuple
 
 from scenarios.errors import InputError
@@ -73,7 +72,7 @@ def pool(study: Study, jobs: int) -> Iterator[Workers]:
                     'Put the script\'s work under `if __name__ == "__main__":`, and a solver of your own in '
                     "a module. Or give jobs=1.",
                 ) from error
-            yield Workers(partial(executor.submit, _work_here), _AHEAD * jobs)
+            yield Workers(lambda row: executor.submit(_work_here, row), _AHEAD * jobs)
         except BaseException:
             lifeline.close()  # Do not wait for the runs under way.
             raise
