@@ -47,7 +47,9 @@ class Options:
 
     def timing(self) -> Timing:
         period = None if self.replan == "news" else seconds(self.period)
-        return Timing(seconds(self.horizon), self.replan != "period", period, seconds(self.latency) or 0)
+        # Orders can only be frozen among trains that are in the plan.
+        horizon = None if self.horizon == "all" else seconds(max(self.horizon, self.frozen))
+        return Timing(horizon, self.replan != "period", period, seconds(self.latency) or 0)
 
     def policy(self, baseline: bool) -> Policy:
         return Policy(

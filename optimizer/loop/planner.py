@@ -100,7 +100,7 @@ class Planner:
         self._unsettled.update(self.plan.journeys)
 
     def resolve(self, news: str) -> bool:
-        """Call the solver on the waits that are new or whose forecasts have changed. True if there are any."""
+        """Call the solver on the waits that are new or whose forecasts changed. True if there are any."""
         plan = self.plan
         with self._freezer.in_force():
             if self._track_changed:

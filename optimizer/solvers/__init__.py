@@ -46,7 +46,7 @@ def make_solver(name: str | Solver, options: Mapping[str, object] | None = None,
             raise InputError(Fault("", None, f"{what} cannot be used as the solver here.", remedy))
         return name
     defaults = {"seed": seed} if takes(name, "seed") else {}
-    return configure(_factory(name), {**defaults, **(options or {})}, f"The solver {name}")
+    return configure(factory_of(name), {**defaults, **(options or {})}, f"The solver {name}")
 
 
 @contextmanager
@@ -60,10 +60,10 @@ def in_use(solver: Solver) -> Iterator[None]:
 
 
 def takes(name: str, option: str) -> bool:
-    return any(field.name == option for field in fields(_factory(name)))
+    return any(field.name == option for field in fields(factory_of(name)))
 
 
-def _factory(name: str) -> Any:
+def factory_of(name: str) -> Any:
     if name not in SOLVERS:
         raise InputError(Fault("", None, f"There is no solver {name!r}.", suggestion(name, SOLVERS)))
     return getattr(import_module(f"{__name__}.{SOLVERS[name].module}"), SOLVERS[name].factory)

@@ -59,7 +59,12 @@ def reaches(run: Run) -> list[Reach]:
     for movement in run.rows("movements"):
         if movement.call and movement.left is not None:
             calls[movement.train].append((movement.left, movement.station))
-    found = [_reach(root, rows, calls) for root, rows in _by_root(run).items()]
+    began, later = dict[str, int](), Counter[tuple[str, int]]()
+    for row in reversed(run.rows("delays")):
+        if row.seconds > 0:  # A move's rows are written once all of its losses are over.
+            later[row.train, row.time] += row.seconds
+            began[row.root] = min(began.get(row.root, row.time), row.time - later[row.train, row.time])
+    found = [_reach(root, rows, calls, began.get(root)) for root, rows in _by_root(run).items()]
     return sorted(found, key=lambda reach: (-reach.knock_on_minutes, -reach.primary_minutes))
 
 
@@ -104,7 +109,9 @@ def _tree(root: str, rows: Sequence[DelayRow]) -> list[Node]:
     return list(placed.values())
 
 
-def _reach(root: str, rows: Sequence[DelayRow], calls: dict[str, list[tuple[int, str]]]) -> Reach:
+def _reach(
+    root: str, rows: Sequence[DelayRow], calls: dict[str, list[tuple[int, str]]], began: int | None
+) -> Reach:
     seconds, own = Counter[str](), defaultdict(list)
     for row in rows:
         seconds[row.kind] += row.seconds
@@ -115,8 +122,6 @@ def _reach(root: str, rows: Sequence[DelayRow], calls: dict[str, list[tuple[int,
             at for left, at in calls[train] if sum(row.seconds for row in changes if row.time <= left)
         }
         ends.append(calls[train][-1][0] if sum(row.seconds for row in changes) else changes[-1].time)
-    # A row is written once the loss is over, so the trouble began that much earlier.
-    began = min((row.time - row.seconds for row in rows if row.seconds > 0), default=None)
     return Reach(
         root,
         len(own),

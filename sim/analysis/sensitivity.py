@@ -1,10 +1,11 @@
 """Which trains pass on the most harm when they are late."""
 
 from collections.abc import Iterable
+from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from scenarios import Delay, Scenario
-from scenarios.errors import Fault, InputError
+from scenarios.files.faults import NOWHERE, suggestion
 from scenarios.validation import validate
 from sim.record.run import Run
 from sim.record.tables import frame
@@ -36,12 +37,15 @@ def sensitivity(
     Trains are ranked by the mean of what they pass on.
     """
     validate(scenario)
-    amounts = [minutes] if isinstance(minutes, int | float) else list(minutes)
-    if not all(isinstance(amount, int | float) and 0 <= amount <= 60_000 for amount in amounts):
-        raise InputError(Fault("", None, f"{minutes!r} are no delays.", "Give minutes, such as [5, 15]."))
+    amounts = list(minutes) if isinstance(minutes, Iterable) else [minutes]
+    if not all(isinstance(amount, Real) and 0 <= float(amount) <= 60_000 for amount in amounts):
+        raise NOWHERE.error(f"{minutes!r} are no delays.", "Give minutes, such as [5, 15].")
+    names = [trains] if isinstance(trains, str) else list(scenario.trains if trains is None else trains)
+    for name in (name for name in names if name not in scenario.trains):
+        raise NOWHERE.error(f"There is no train {name!r}.", suggestion(str(name), scenario.trains))
     base, harms = simulate(scenario, **options), []
     before = _delays(base)
-    for train in [trains] if isinstance(trains, str) else scenario.trains if trains is None else trains:
+    for train in names:
         for amount in amounts:
             delay = Delay(train, round(60 * amount))
             run = simulate(scenario.disrupted_by([*scenario.disruptions, delay]), **options)

@@ -11,7 +11,7 @@ from itertools import product
 from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
 
 from optimizer.configure import configure
-from optimizer.solvers import DEFAULT_SOLVER, _factory, in_use, make_solver
+from optimizer.solvers import DEFAULT_SOLVER, factory_of, in_use, make_solver
 from scenarios.errors import InputError
 from scenarios.files.faults import NOWHERE, Faults, Place, suggestion
 from scenarios.files.values import BadValue
@@ -149,7 +149,8 @@ class Grid:
             for index, value in enumerate(given):
                 with self._at(place := self._study.place_of(section, typed, index)):
                     value = self._value(key, value)
-                    label = _label(self._numbers[key][1].show(value) if key in self._numbers else value)
+                    is_number = key in self._numbers and value is not None
+                    label = _label(self._numbers[key][1].show(value) if is_number else value)
                     seen[label] = seen.get(label, 0) + 1
                     if seen[label] > 1:
                         if not str(label).startswith(OWN):
@@ -176,16 +177,17 @@ class Grid:
 
     def _value(self, key: str, value: Any) -> Any:
         value = value.item() if hasattr(value, "dtype") and not value.shape else value  # From numpy.
-        if key in self._numbers:
+        unset = str(value).lower() in ("none", "null")
+        if key in self._numbers and not (unset and key.endswith((".known_at", ".estimate"))):
             try:
                 return self._numbers[key][1].parse(str(value))
             except BadValue as remedy:
                 raise NOWHERE.error(f"`{key}` cannot be {value!r}.", str(remedy)) from None
-        if isinstance(value, str) and value.lower() in ("none", "null"):
+        if unset:
             value = None
         if key == "solver":
             _solver_options(value)
-        if key.startswith("solver"):
+        if key.startswith("solver") or key in self._numbers:
             return value
         # The field's own type is asked, since `Options` may refuse it without the other options.
         return getattr(configure(_alone(key), {key: value}, "A run"), key)
@@ -230,7 +232,7 @@ def _alone(option: str) -> type:
 
 
 def _solver_options(solver: Any) -> list[str]:
-    made = _factory(solver) if isinstance(solver, str) else make_solver(solver)
+    made = factory_of(solver) if isinstance(solver, str) else make_solver(solver)
     if made is solver or not is_dataclass(made):  # The user's own comes with its options set.
         return []
     return [field.name for field in fields(made) if field.init]

@@ -48,6 +48,10 @@ class Study:
             if type(value := getattr(self, key)) is not int or value < least:
                 remedy = f"Give a whole number of at least {least}."
                 raise self.place_of(key).error(f"`{key}` cannot be {value!r}.", remedy)
+        if self.hindsight not in (True, False) or not isinstance(self.disruptions, Sequence):
+            raise NOWHERE.error(
+                "The study cannot run.", "Give `hindsight` as a bool, and `disruptions` as a list."
+            )
         if (runs := len(self.grid) * self.replications) > MOST_RUNS:
             raise self.place_of("replications").error(
                 f"The study has {runs:,} runs, and the most is {MOST_RUNS:,}.",

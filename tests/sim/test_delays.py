@@ -104,6 +104,16 @@ def test_a_late_train_behind_a_punctual_one_has_itself_to_blame():
     assert analysis.reach(run).trains.tolist() == [1]
 
 
+def test_so_has_one_that_is_delayed_where_it_then_waits():
+    run = play(
+        CHAIN.replace("0:24", "0:50").replace("at: A, departure: 0:12", "at: A, track: 2, departure: 0:12"),
+        "delay: 14, train: a, at: A, name: x",
+        solver="fcfs",
+    )
+    assert causes(run, "a") == [(14, "primary", "", "x"), (9, "knock-on", "b", "x")]
+    assert analysis.reach(run)[["began", "minutes_to_restore"]].values.tolist() == [[0, 33]]
+
+
 def test_a_conflict_of_the_timetable_is_its_own_root():
     assert causes(play(CHAIN.replace("0:12", "0:10"), solver="fcfs"), "b") == [
         (1, "knock-on", "a", "timetable")
@@ -146,7 +156,7 @@ def test_disruptions_with_the_same_description_are_separate_roots():
 
 def test_stability_counts_changes_to_the_published_plan():
     run = play(CHAIN.replace("0:24", "0:50"), "breakdown: 25, train: a, from: -0:01, known_at: 0:00")
-    assert analysis.stability(run).empty  # It was known before the first plan was made.
+    assert analysis.stability(run).values.tolist() == [[0, 1, 0]]  # Against the timetable.
     run = play(CHAIN.replace("0:24", "1:00"), "delay: 80, train: b", horizon="all")
     assert run.reorders.values.tolist() == [[12 * 60, "c", "b", "A/1"]]
     assert analysis.stability(run).values.tolist() == [[12 * 60, 1, 0]]

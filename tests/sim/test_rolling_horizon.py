@@ -26,6 +26,7 @@ OVERTAKING = """
         ({"frozen": 10}, 17),
         ({"frozen": 14}, 19),  # The order is free again 14 minutes after the news.
         ({"frozen": 60}, 46),
+        ({"frozen": 60, "horizon": 0}, 46),
         ({"latency": 10}, 17),
         ({"latency": 15}, 20),
         ({"period": 21, "replan": "period"}, 21),

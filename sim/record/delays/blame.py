@@ -33,7 +33,7 @@ class Inquiry:
         # The other's lateness explains the end of the wait, and no more of it than it amounts to.
         explained = min(until - start, max(0, until - (log.times[move] - sum(theirs.values()))))
         if rest := until - start - explained:
-            own = self._roots_at(log.duty.name, move - 1)
+            own = self._roots_at(log.duty.name, move)  # So far, as this move is being booked.
             yield (
                 rest,
                 (

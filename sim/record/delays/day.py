@@ -30,7 +30,7 @@ class Avoided(NamedTuple):
 
 
 def root_names(scenario: Scenario) -> dict[Disruption, str]:
-    """A name of its own for each disruption."""
+    """A name of its own for each disruption. Two that are the same in every way count as one."""
     names, used = {}, Counter([TIMETABLE])
     for disruption in dict.fromkeys(definite(scenario)):
         used[name := describe(disruption)] += 1
