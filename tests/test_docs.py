@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import optimizer
+import sim
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -48,3 +49,12 @@ def test_the_problem_file(tmp_path):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_tutorials_study(tmp_path):
+    text = blocks(ROOT / "docs" / "tutorial.md", "yaml")[0].replace("silesia/case-0.yaml", "single-track")
+    (tmp_path / "study.yaml").write_text(text)
+    study = sim.load_study(tmp_path / "study.yaml")
+    assert len(study.rows) == 5200
+    far, near = (study.run(row).summary.options for row in (3271, 3269))
+    assert (far["solver"], far["reroute"], far["horizon"], near["horizon"]) == ("search", "off", "all", 10)
