@@ -1,6 +1,7 @@
 """What happens: the simulation, the record of a run, and what is made of records."""
 
 from sim.audit import audit
+from sim.record.reading import load_run
 from sim.record.run import Run, Summary
 from sim.simulation import simulate
 from sim.study import Study, StudyResult, load_study, load_study_result, run_study
@@ -11,6 +12,7 @@ __all__ = [
     "StudyResult",
     "Summary",
     "audit",
+    "load_run",
     "load_study",
     "load_study_result",
     "run_study",

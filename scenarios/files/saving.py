@@ -10,6 +10,7 @@ import yaml
 from scenarios.clock import clock
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, RandomDisruption, Slow
 from scenarios.errors import Fault, InputError
+from scenarios.files.formulas import guarded
 from scenarios.files.tables import CLASS_SECONDS, COLUMNS
 from scenarios.files.values import FORMAT
 from scenarios.network import Link
@@ -49,7 +50,7 @@ def _write(folder: Path, table: str, rows: Iterable[Sequence[object]], extra: Se
     with open(folder / f"{table}.csv", "w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow([*required, *optional, *extra])
-        writer.writerows(rows)
+        writer.writerows(map(guarded, row) for row in rows)
 
 
 def _link(link: Link, classes: Sequence[str]) -> Sequence[object]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from scenarios.files.faults import Faults, Place
 from scenarios.files.fields import Fields
+from scenarios.files.formulas import unguarded
 from scenarios.files.text import read_text
 
 
@@ -47,7 +48,7 @@ def _lines(path: Path) -> Iterator[tuple[Place, list[str]]]:
     reader = csv.reader(io.StringIO(read_text(path)), skipinitialspace=True, strict=True)
     try:
         for row in reader:
-            cells = [cell.strip() for cell in row]
+            cells = [unguarded(cell.strip()) for cell in row]
             if any(cells):
                 yield Place(file, line), cells
             line = reader.line_num + 1

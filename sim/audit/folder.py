@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from scenarios import load
 from scenarios.disruptions import RandomDisruption
 from scenarios.errors import Fault, InputError
+from scenarios.files.formulas import unguarded
 from scenarios.scenario import Scenario
 
 COLUMNS = ("train", "block", "entered", "left", "station", "call", "due")
@@ -107,7 +108,7 @@ def _movements(path: Path) -> dict[str, list[Movement]]:
         for cells in filter(None, reader):
             if len(cells) != len(header):
                 raise ValueError(f"The row has {len(cells)} cells, and the header {len(header)}")
-            train, block, entered, left, station, call, due = (cells[place] for place in places)
+            train, block, entered, left, station, call, due = (unguarded(cells[place]) for place in places)
             movement = Movement(
                 block,
                 _seconds(entered, "entered"),

@@ -11,9 +11,19 @@ from pathlib import Path
 
 import scenarios
 from scenarios.errors import Fault, InputError
+from scenarios.files.formulas import guarded
 from scenarios.files.saving import FILES as SCENARIO_FILES
 from sim.record.run import TABLES, Run
 
+REPORT, FIGURES = "report.html", "figures"
+FIGURE_FORMATS = ("png", "svg", "pdf")
+RUN_FIGURES = (
+    "time-distance",
+    "tracks",
+    "propagation",
+    "delay-over-time",
+    "energies",
+)  # How their files begin.
 RUN_FILES = {
     "summary.json",
     "scenario",
@@ -28,6 +38,10 @@ def check_folder(folder: Path) -> None:
         if folder.is_dir():
             found = (path.relative_to(folder).as_posix() for path in folder.rglob("*"))
             ours = RUN_FILES if has_keys(folder / "summary.json", {"format", "solver_calls"}) else set()
+            made = _made_of_run(folder) if ours else []
+            ours = (
+                ours | {path.relative_to(folder).as_posix() for path in made} | ({FIGURES} if ours else set())
+            )
             if other := next((name for name in found if name not in ours), None):
                 cause = f"The folder holds {other}, which is not from a run."
                 raise InputError(Fault(str(folder), None, cause, "Give a new or empty folder."))
@@ -36,6 +50,11 @@ def check_folder(folder: Path) -> None:
         tempfile.TemporaryFile(
             dir=next(p for p in (folder, *folder.absolute().parents) if p.exists())
         ).close()
+
+
+def _made_of_run(folder: Path) -> list[Path]:
+    names = [REPORT, *(f"{FIGURES}/{kind}*.{ending}" for kind in RUN_FIGURES for ending in FIGURE_FORMATS)]
+    return [path for name in names for path in folder.glob(name) if path.is_file()]
 
 
 def has_keys(path: Path, keys: set[str]) -> bool:
@@ -49,6 +68,8 @@ def has_keys(path: Path, keys: set[str]) -> bool:
 def save_run(run: Run, folder: Path) -> None:
     check_folder(folder)
     with staged(folder, last="summary.json") as draft:
+        for path in _made_of_run(folder):  # They show the run that is being replaced.
+            path.unlink()
         scenarios.save(run.scenario, draft / "scenario")
         for table, row in TABLES.items():
             write_csv(draft / f"{table}.csv", row._fields, run.rows(table))
@@ -60,7 +81,7 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(header)
-        writer.writerows(rows)
+        writer.writerows(map(guarded, row) for row in rows)
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scenarios.files.faults import NOWHERE, Place
+from scenarios.files.formulas import unguarded
 from sim.record.run import Run
 from sim.study.design import Study
 from sim.study.folder import read_manifest, read_study
@@ -86,4 +87,5 @@ def _label(text: str | float) -> object:
         for kind in int, float:
             with suppress(ValueError):
                 return kind(text)
+        text = unguarded(text)
     return {"True": True, "False": False}.get(str(text), text)

@@ -1,0 +1,68 @@
+"""What the figures share: colours, clock axes, and text that stays text."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MultipleLocator
+
+from scenarios import Scenario
+from scenarios.clock import clock
+
+# Okabe and Ito's colours, which stay apart under the common kinds of colour-blindness.
+BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
+PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION)
+INK, GREY, GRID = "#222222", "#8A8A8A", "#E3E3E3"
+SMALL = 8  # Points.
+# For any text that a user wrote, or `$x_$` would be read as mathematics.
+PLAIN: Mapping[str, Any] = {"parse_math": False, "usetex": False}
+
+
+def axes(ax: Axes | None, width: float = 10, height: float = 5) -> Axes:
+    """The user's axes, or those of a new figure of that size in inches."""
+    if ax is None:
+        ax = Figure(figsize=(width, height), layout="constrained").add_subplot()
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.set_axisbelow(True)
+    return ax
+
+
+def clock_axis(axis: Axis, start: float, until: float) -> None:
+    """Mark seconds after midnight as clock times, at round steps."""
+    steps = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880, 14400)
+    minutes = next((step for step in steps if (until - start) / 60 / step <= 12), steps[-1])
+    axis.set_major_locator(MultipleLocator(60 * minutes))
+    axis.set_major_formatter(FuncFormatter(lambda seconds, _: clock(round(seconds))))
+    axis.set_label_text("Time of day")
+
+
+def legend(ax: Axes, entries: Iterable[tuple[Any, str]], columns: int = 5) -> None:
+    """A legend of handles and their labels, below the axes, where it hides nothing."""
+    if pairs := list(entries):
+        # Matplotlib would drop a label that begins with an underscore, so the texts are set afterwards.
+        box = ax.legend(
+            [handle for handle, _ in pairs],
+            ["x"] * len(pairs),
+            loc="upper center",
+            bbox_to_anchor=(0.5, 0),
+            borderaxespad=4.5,
+            ncols=columns,
+            fontsize=SMALL,
+            frameon=False,
+        )
+        for text, (_, label) in zip(box.get_texts(), pairs, strict=True):
+            text.set(text=label, **PLAIN)
+
+
+def class_colours(scenario: Scenario) -> dict[str, str]:
+    """A colour for each class of train, the same in every figure. The rarest of many share grey."""
+    classes = [train.train_class for train in scenario.trains.values()]
+    ranked = sorted(set(classes), key=lambda name: (-classes.count(name), name))
+    return {name: PALETTE[rank] if rank < len(PALETTE) - 1 else GREY for rank, name in enumerate(ranked)}
+
+
+def train_ids(scenario: Scenario) -> dict[str, str]:
+    """How the `gid` of each train's artists begins. The report finds a train in a figure by it."""
+    return {name: f"train-{number}-" for number, name in enumerate(scenario.trains)}

@@ -1,0 +1,70 @@
+"""A run, read back from its folder."""
+
+import csv
+import json
+import os
+from dataclasses import fields
+from functools import partial
+from pathlib import Path
+from typing import Any, get_type_hints
+
+import scenarios
+from scenarios.files.faults import Place
+from scenarios.files.formulas import unguarded
+from sim.record.run import TABLES, Run, Summary
+
+AGAIN = "Restore the file, or run the scenario again."
+_PARSERS: dict[Any, Any] = {
+    int: int,
+    float: float,
+    str: unguarded,
+    int | None: lambda t: int(t) if t else None,
+}
+
+
+def load_run(folder: str | os.PathLike[str]) -> Run:
+    """Read a folder that `turnout run --out` or `Run.save` wrote."""
+    folder = Path(folder)
+    summary = _summary(folder / "summary.json")
+    scenario = scenarios.load(folder / "scenario" / "scenario.yaml")
+    known = {"train": scenario.trains, "block": {"", *scenario.network.blocks}}
+    rows = {table: _rows(folder / f"{table}.csv", row, known) for table, row in TABLES.items()}
+    return Run(scenario, summary, {table: partial(list, found) for table, found in rows.items()})
+
+
+def _summary(path: Path) -> Summary:
+    try:
+        values = json.loads(path.read_bytes())
+    except OSError as error:
+        remedy = "Give a folder that `turnout run --out` wrote."
+        raise Place(str(path)).error(f"The file cannot be read: {error.strerror}.", remedy) from None
+    except ValueError as error:
+        raise Place(str(path), getattr(error, "lineno", None)).error("This is not JSON.", AGAIN) from None
+    if not isinstance(values, dict) or values.get("format") != Summary.format:
+        raise Place(str(path)).error(f"This is not a run's summary in format {Summary.format}.", AGAIN)
+    for name, hint in get_type_hints(Summary).items():
+        if not isinstance(
+            values.get(name), int | float if hint is float else getattr(hint, "__origin__", hint)
+        ):
+            raise Place(str(path)).error(f"`{name}` is missing, or of the wrong kind.", AGAIN)
+    return Summary(**{field.name: values[field.name] for field in fields(Summary)})
+
+
+def _rows(path: Path, row: Any, known: dict[str, Any]) -> list[Any]:
+    parsers = {name: _PARSERS[hint] for name, hint in get_type_hints(row).items()}
+    rows, line = [], None
+    csv.field_size_limit(max(csv.field_size_limit(), 2**30))  # A decision may list a day's trains.
+    try:
+        with path.open(newline="", encoding="utf-8-sig") as file:
+            for cells in (reader := csv.DictReader(file, restval="")):
+                line = reader.line_num
+                rows.append(row(*(parse(cells[name]) for name, parse in parsers.items())))
+                if any(getattr(rows[-1], key) not in names for key, names in known.items() if key in parsers):
+                    raise Place(str(path), line).error("The scenario has no such train or block.", AGAIN)
+    except OSError as error:
+        raise Place(str(path)).error(f"The file cannot be read: {error.strerror}.", AGAIN) from None
+    except scenarios.InputError:
+        raise
+    except (KeyError, ValueError, csv.Error):
+        raise Place(str(path), line).error(f"This is no row of `{','.join(parsers)}`.", AGAIN) from None
+    return rows
