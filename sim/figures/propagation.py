@@ -1,0 +1,190 @@
+"""How delay spread: from train to train, and over the day."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from scenarios.files.faults import NOWHERE, suggestion
+from sim.analysis.account import plural
+from sim.analysis.propagation import Node, nodes
+from sim.figures import notes, style
+from sim.record.delays import root_names
+from sim.record.run import Run
+
+MOST_TREES, MOST_ROWS, MOST_NAMED = 4, 40, 5
+MOST_TIMES = 800  # At which a curve is drawn. More would show no more, and swell the file.
+HATCHES = "", "///", "...", "\\\\\\", "xxx"
+Change = tuple[int, int, float]  # From when to when, and by how many seconds.
+
+
+def propagation_tree(run: Run, ax: Axes | None = None, *, root: str | None = None) -> Axes:
+    """Who passed delay to whom, and when: a row for each train, under the one that it got the delay from.
+
+    By default it shows the most harmful roots. A large tree is cut to its worst branches.
+    """
+    trees, title = defaultdict(list), "How delay spread from train to train"
+    for node in nodes(run):
+        trees[node.root].append(node)
+    ranked = _roots(run)
+    known = dict.fromkeys([*ranked, *root_names(run.scenario).values(), "timetable"])
+    if root is not None and root not in known:
+        raise NOWHERE.error(f"There is no root {root!r} in this run.", suggestion(root, known))
+    room = notes.rows_in(ax, MOST_ROWS)
+    chosen = [name for name in ranked if root in (None, name)][: min(MOST_TREES, room // 4)]
+    if not chosen:
+        return notes.nothing(ax, title, "No train was delayed" + (f" by {root}." if root else "."))
+
+    shown = {}
+    for done, name in enumerate(sorted(chosen, key=lambda name: len(trees[name]))):
+        # Small trees go first, and leave the rows that they do not need to the large.
+        shown[name] = _worst_branches(trees[name], room // (len(chosen) - done) - 1)
+        room -= len(shown[name]) + 1
+    rows = [node for name in chosen for node in (None, *shown[name])]
+    ax = style.axes(ax, height=2 + notes.ROW * len(rows))
+    top = 0
+    for name in chosen:
+        _draw_tree(ax, run, trees[name], shown[name], top, _colour(ranked.index(name)))
+        top += len(shown[name]) + 1
+
+    cut = root is None and len(chosen) < len(ranked)
+    notes.heading(ax, title, f"The {len(chosen)} most harmful of {len(ranked)} root causes" if cut else "")
+    notes.name_rows(ax, [node.train if node else "" for node in rows])
+    ids = style.train_ids(run.scenario)
+    for row, (label, named) in enumerate(zip(ax.get_yticklabels(), rows, strict=True)):
+        if named:
+            label.set_gid(f"{ids[named.train]}name-{row}")
+    times = [node.time for node in rows if node]
+    span = max(600, max(times) - min(times))
+    start, until = min(times) - 0.04 * span, min(times) + 1.3 * span  # Room for the last train's words.
+    ax.set_xlim(start, until)
+    style.clock_axis(ax.xaxis, start, until)
+    ax.set_xlabel("Time of day at which the train moved on, late")
+    ax.grid(axis="x", color=style.GRID)
+    keys = ("s", "Where it began"), ("o", "Passed on by the train that it hangs from")
+    style.legend(ax, [(Line2D([], [], marker=m, color=style.INK, linestyle=""), text) for m, text in keys])
+    return ax
+
+
+def delay_over_time(run: Run, ax: Axes | None = None) -> Axes:
+    """The total lateness of the trains then running, stacked by root.
+
+    A loss builds up over the time before the train moves on, and its lateness ends at its last call.
+    """
+    title, ranked = "Delay over time, by root cause", _roots(run)
+    if not ranked:
+        return notes.nothing(ax, title, "No train was delayed.")
+    ax = style.axes(ax, height=4.5)
+    ranks, layers = {name: min(rank, MOST_NAMED) for rank, name in enumerate(ranked)}, defaultdict(list)
+    for root, change in _changes(run):
+        layers[ranks.get(root, MOST_NAMED)].append(change)
+    times = np.unique([time for changes in layers.values() for change in changes for time in change[:2]])
+    if len(times) > MOST_TIMES:
+        times = np.linspace(times[0], times[-1], MOST_TIMES)
+
+    floor, keys = np.zeros(2 * len(times)), []
+    for rank, changes in sorted(layers.items()):
+        ceiling = floor + _lateness(changes, times) / 60
+        look: dict[str, Any] = {"hatch": HATCHES[rank % MOST_NAMED], "hatchcolor": "white", "linewidth": 0}
+        area = ax.fill_between(times.repeat(2), floor, ceiling, facecolor=_colour(rank), **look)
+        others = rank == MOST_NAMED and len(ranked) != MOST_NAMED + 1
+        keys.append((area, f"{len(ranked) - MOST_NAMED} others" if others else ranked[rank]))
+        floor = ceiling
+    ax.plot(times.repeat(2), floor, color=style.INK, linewidth=0.6)
+    notes.heading(ax, title)
+    ax.set(ylabel="Total lateness of running trains (min)", ylim=(0, None))
+    ax.margins(x=0.02)
+    style.clock_axis(ax.xaxis, *ax.get_xlim())
+    ax.grid(axis="y", color=style.GRID)
+    style.legend(ax, keys, columns=max(1, min(3, 120 // max(len(text) + 8 for _, text in keys))))
+    return ax
+
+
+def _roots(run: Run) -> list[str]:
+    """The roots that delayed a train, with the most knock-on delay first, and then the most of any kind."""
+    passed, lost = Counter[str](), Counter[str]()
+    for row in run.rows("delays"):
+        if row.seconds > 0:
+            lost[row.root] += row.seconds
+            passed[row.root] += row.seconds * (row.kind == "knock-on")
+    return sorted(lost, key=lambda root: (-passed[root], -lost[root], root))
+
+
+def _colour(rank: int) -> str:
+    return style.PALETTE[rank] if rank < MOST_NAMED else style.GREY
+
+
+def _worst_branches(tree: Sequence[Node], most: int) -> list[Node]:
+    """At most so many trains, each followed by those that it passed delay to."""
+    branch = Counter[str]()
+    for node in reversed(tree):
+        branch[node.train] += round(60 * node.minutes)
+        branch[node.parent] += branch[node.train]
+    # No branch outweighs the one that it grows from, so a train is never kept without its parent.
+    kept = sorted(sorted(tree, key=lambda node: -branch[node.train])[:most], key=lambda node: node.time)
+
+    def under(parent: str) -> Iterator[Node]:
+        for node in kept:
+            if node.parent == parent:
+                yield node
+                yield from under(node.train)
+
+    return list(under(""))
+
+
+def _draw_tree(
+    ax: Axes, run: Run, tree: Sequence[Node], shown: Sequence[Node], top: int, colour: str
+) -> None:
+    words = (
+        f"{tree[0].root}: {_minutes(sum(node.minutes for node in tree))} lost by {plural(len(tree), 'train')}"
+    )
+    if len(shown) < len(tree):
+        words += f" (the worst branches, with {len(shown)} of them)"
+    text: dict[str, Any] = {"fontsize": style.SMALL, "va": "center", "textcoords": "offset points"}
+    text |= {"bbox": {"color": "white", "pad": 0.5}, **style.PLAIN}
+    ax.axhspan(top - 0.45, top + 0.45, color="#F0F0F0", linewidth=0)
+    across = ax.get_yaxis_transform()
+    ax.annotate(words, (0, top), (4, 0), xycoords=across, weight="bold", **(text | {"bbox": None}))
+    ids = style.train_ids(run.scenario)
+    places = {node.train: (node.time, row) for row, node in enumerate(shown, top + 1)}
+    for node in shown:
+        (x, y), gid = places[node.train], ids[node.train]
+        if node.parent:
+            from_x, from_y = places[node.parent]
+            ax.plot([from_x, from_x, x], [from_y, y, y], color=colour, linewidth=1, gid=f"{gid}link-{y}")
+        ax.plot(x, y, "o" if node.parent else "s", color=colour, zorder=4, gid=f"{gid}node-{y}")
+        where = f" at {node.station}" if node.station else ""
+        ax.annotate(f"+{_minutes(node.minutes)}{where}", (x, y), (7, 0), gid=f"{gid}loss-{y}", **text)
+
+
+def _minutes(minutes: float) -> str:
+    return f"{minutes * 60:.0f} s" if minutes < 1 else f"{minutes:,.1f}".removesuffix(".0") + " min"
+
+
+def _changes(run: Run) -> Iterator[tuple[str, Change]]:
+    rows = run.rows("delays")
+    ends = {row.train: row.left for row in run.rows("movements") if row.call and row.left is not None}
+    lost, carried = Counter[tuple[str, int]](), Counter[tuple[str, str]]()
+    for row in rows:
+        lost[row.train, row.time] += max(0, row.seconds)
+        carried[row.train, row.root] += row.seconds
+        ends[row.train] = max(row.time, ends.get(row.train, row.time))
+    for row in rows:
+        yield row.root, (row.time - lost[row.train, row.time], row.time, row.seconds)
+    for (train, root), seconds in carried.items():
+        if seconds:
+            yield root, (ends[train], ends[train], -seconds)
+
+
+def _lateness(changes: Sequence[Change], times: NDArray[Any]) -> NDArray[np.float64]:
+    """The seconds just before and just after each time, in turn."""
+    start, until, seconds = np.array(changes, dtype=float).T
+    length, values = np.maximum(until - start, 1e-6), []
+    for time in times:
+        share = np.clip((time - start) / length, 0, 1)
+        values += [seconds @ share, seconds @ np.where(until <= time, 1, share)]
+    return np.maximum(values, 0)
