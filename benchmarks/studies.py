@@ -23,7 +23,7 @@ def _measure(scenario: str, replications: int, jobs: int) -> tuple[float, float]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "study.yaml").write_text(STUDY.format(scenario=scenario))
         command = [sys.executable, "-m", "sim", "study", f"{folder}/study.yaml", "--out", f"{folder}/out"]
-        command += ["--replications", str(replications), "--jobs", str(jobs)]
+        command += ["--replications", str(replications), "--jobs", str(jobs), "--no-report"]
         began = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             _, status, usage = os.wait4(process.pid, 0)

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from scenarios.errors import InputError
-from sim.cli import problems, runs, studies
+from sim.cli import problems, reports, runs, studies
 
 app = typer.Typer(
     help="Simulate railway disruptions, and reschedule the trains as they run.",
@@ -21,6 +21,7 @@ app.command("audit")(runs.audit)
 app.command("list")(runs.catalogue)
 app.command("study")(studies.study)
 app.command("rerun")(studies.rerun)
+app.command("report")(reports.report)
 app.command("solve")(problems.solve)
 app.command("encode")(problems.encode)
 

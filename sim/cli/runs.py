@@ -11,6 +11,7 @@ from optimizer.solvers import DEFAULT_SOLVER, SOLVERS
 from scenarios.clock import clock, duration
 from scenarios.conflicts import timetable_conflicts
 from sim.analysis.account import account, plural
+from sim.cli.reports import ReportFlag, write_report
 from sim.cli.terminal import (
     ScenarioArgument,
     SeedFlag,
@@ -72,6 +73,7 @@ def run(
         int, typer.Option(metavar="N", help="Which of the seed's random draws to take.")
     ] = 0,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the run's folder here.")] = None,
+    report: ReportFlag = True,
 ) -> None:
     """Simulate a scenario, and say what happened."""
     loaded = scenarios.load(scenario)
@@ -99,10 +101,16 @@ def run(
             seed=seed,
             replication=replication,
         )
+    conclude(result, out, report)
+
+
+def conclude(result: sim.Run, out: Path | None, report: bool) -> None:
     show(account(result))
     if out:
         result.save(out)
         typer.echo(f"The run is in {out}.")
+        if report:
+            write_report(result, out)
     raise typer.Exit(1 if result.summary.stranded else 0)
 
 

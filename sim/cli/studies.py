@@ -6,7 +6,9 @@ from typing import Annotated
 import typer
 
 import sim
-from sim.analysis.account import account, plural
+from sim.analysis.account import plural
+from sim.cli.reports import ReportFlag, write_report
+from sim.cli.runs import conclude
 from sim.cli.terminal import progress_bar, show
 from sim.record.folder import check_folder
 from sim.simulation import VERSION
@@ -24,6 +26,7 @@ def study(
     replications: Annotated[
         int | None, typer.Option(metavar="N", help="In place of the number in the file.")
     ] = None,
+    report: ReportFlag = True,
 ) -> None:
     """Run every combination of a study's options on the same random draws, and compare them."""
     from sim.study.account import account
@@ -41,6 +44,8 @@ def study(
     show([(f"{loaded.name}: additional delay in weighted minutes, over {replicated}", lines)])
     resumed = f", of which {kept:,} were there already" if kept else ""
     typer.echo(f"The study is in {out}: {plural(len(loaded.rows), 'run')}{resumed}.")
+    if report:
+        write_report(sim.load_study_result(out), out)
     raise typer.Exit(1 if failures else 0)
 
 
@@ -48,6 +53,7 @@ def rerun(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A study's folder.")],
     row: Annotated[int, typer.Argument(metavar="ROW", help="A number from the column `row` of runs.csv.")],
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the run's folder here.")] = None,
+    report: ReportFlag = True,
 ) -> None:
     """Run one row of a study alone, with its full record."""
     from sim.study.folder import read_manifest, read_study
@@ -57,9 +63,4 @@ def rerun(
         typer.echo(f"The study was run with turnout {version}, so this run may differ from it.", err=True)
     if out:
         check_folder(out)
-    result = loaded.run(row)
-    show(account(result))
-    if out:
-        result.save(out)
-        typer.echo(f"The run is in {out}.")
-    raise typer.Exit(1 if result.summary.stranded else 0)
+    conclude(loaded.run(row), out, report)

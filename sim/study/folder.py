@@ -13,7 +13,7 @@ from typing import Any
 import scenarios
 from scenarios.files.faults import Place
 from scenarios.files.saving import FILES as SCENARIO_FILES
-from sim.record.folder import staged, writing
+from sim.record.folder import FIGURES, REPORT, staged, writing
 from sim.simulation import VERSION
 from sim.study.design import Study
 from sim.study.journal import Journal
@@ -21,7 +21,7 @@ from sim.study.lock import LOCK, locked
 
 FORMAT = 1
 _DRAFTS = ".turnout-"  # What `staged` leaves behind when it is killed.
-_OURS = {"study.json", "journal.jsonl", "runs.csv", "summary.csv", "scenario", "report.html", "figures"}
+_OURS = {"study.json", "journal.jsonl", "runs.csv", "summary.csv", "scenario", REPORT, FIGURES}
 # What must be the same for results to be mixed.
 _IDENTITY = {
     "version": "version of turnout",
@@ -45,7 +45,7 @@ def opened(study: Study, folder: Path) -> Iterator[Journal]:
         with writing(folder):
             for draft in folder.glob(f"{_DRAFTS}*"):
                 shutil.rmtree(draft)
-            for table in "summary.csv", "runs.csv":  # They are there only when the study is finished.
+            for table in "summary.csv", "runs.csv", REPORT:  # They are there only when the study is finished.
                 (folder / table).unlink(missing_ok=True)
             with staged(folder) as draft:  # First and alone, as it marks the folder as ours.
                 text = json.dumps(manifest, indent=2, ensure_ascii=False)

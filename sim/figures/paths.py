@@ -1,0 +1,86 @@
+"""A train's path through time along a corridor."""
+
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from sim.figures.corridors import Corridor
+from sim.record.run import Run
+
+Point = tuple[float, float]  # A time, and a place.
+
+
+class Stay(NamedTuple):
+    """A train in a block. It stands for the last `stands` seconds."""
+
+    block: str
+    entered: int
+    left: int
+    stands: int
+
+
+def path(stays: Sequence[Stay], corridor: Corridor) -> Iterator[list[Point]]:
+    """A line for each part of the way that runs along the corridor. It bends only where the train stands."""
+    spans = corridor.spans
+    for on_it, some in groupby(stays, lambda stay: stay.block in spans):
+        part = list(some)
+        if on_it and len({spans[stay.block] for stay in part}) > 1:
+            yield list(_points(part, spans))
+
+
+def _points(stays: Sequence[Stay], spans: Mapping[str, tuple[float, float]]) -> Iterator[Point]:
+    places = [(span, list(some)) for span, some in groupby(stays, lambda stay: spans[stay.block])]
+    for index, ((low, high), here) in enumerate(places):
+        first, last = index == 0, index == len(places) - 1
+        rising = (
+            sum(places[index + 1][0]) > low + high if not last else sum(places[index - 1][0]) < low + high
+        )
+        near, far = (low, high) if rising else (high, low)
+        standing = [stay for stay in here if stay.stands]
+        if low == high and not standing:
+            yield (here[0].entered + here[-1].left) / 2, low
+        elif low != high and (first or standing):
+            yield here[0].entered, near
+        for stay in standing:
+            yield from ((stay.left - stay.stands, far), (stay.left, far))
+        if low != high and last:
+            yield here[-1].left, far
+
+
+def point_at(points: Sequence[Point], time: float) -> Point:
+    index = min(max(1, bisect_left(points, time, key=lambda point: point[0])), len(points) - 1)
+    (t0, a), (t1, b) = points[index - 1 : index + 1]
+    time = min(max(time, t0), t1)
+    return time, a + (b - a) * (time - t0) / (t1 - t0) if t1 > t0 else a
+
+
+def timetabled_stays(run: Run, corridor: Corridor) -> Iterator[tuple[str, list[Stay]]]:
+    for duty in run.scenario.duties:
+        if any(step.block in corridor.spans for step in duty.route):
+            stays, entered = defaultdict(list), duty.entry
+            for step in duty.route:
+                left = step.due or 0
+                stands = left - entered - (0 if step.call == "stop" else step.seconds)
+                stays[step.train].append(Stay(step.block, entered, left, stands))
+                entered = left
+            yield from stays.items()
+
+
+def actual_stays(run: Run, corridor: Corridor) -> Iterator[tuple[str, list[Stay]]]:
+    lost, held, stays = Counter[tuple](), Counter[tuple](), defaultdict(list)
+    for row in run.rows("delays"):
+        lost[row.train, row.time, row.block] += row.seconds * (row.kind == "primary")
+    for row in run.rows("waits"):
+        held[row.train, row.time, row.block] += row.seconds
+    rows = run.rows("movements")
+    end, near = (
+        max((row.left or row.entered for row in rows), default=0),
+        {r.train for r in rows if r.block in corridor.spans},
+    )
+    for row in (row for row in rows if row.train in near):
+        left, key = end if row.left is None else row.left, (row.train, row.left, row.block)
+        stands = left - row.entered if row.call == "stop" or row.left is None else lost[key] + held[key]
+        stays[row.train].append(Stay(row.block, row.entered, left, min(stands, left - row.entered)))
+    yield from stays.items()
