@@ -78,8 +78,8 @@ class Geography:
             list[Corridor](),
             0.0,
         )
-        while pieces and len(found) < count and worth(path := max(pieces, key=worth)) > least:
-            stations = list(path)
+        while pieces and len(found) < count and worth(best := max(pieces, key=worth)) > least:
+            stations = list(best)
             for _ in range(2):
                 while ahead := sorted(onward[stations[-2], stations[-1]].difference(stations)):
                     stations.append(max(ahead, key=lambda station: worth([stations[-1], station])))

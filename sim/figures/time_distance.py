@@ -153,6 +153,8 @@ class _Diagram:
             colour = classes[train.train_class] = colours[train.train_class]
             matters = len(actual) <= CROWD or self._actual[name] != self._planned.get(name)
             self._plot(actual[name], gid + "actual", color=colour, linewidth=1.7 if matters else 0.7)
+            if not matters:
+                self._keys["Thin: ran to time"] = Line2D([], [], color=style.GREY, linewidth=0.7)
             self._mark(name, gid, waits[name])
             labeller.write(name, gid + "name", needed=matters)
             if blocks:

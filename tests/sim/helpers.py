@@ -10,6 +10,7 @@ from textwrap import dedent
 import pytest
 
 import sim
+from optimizer import Choice, Event, Problem, save_problem
 from scenarios.files import loads
 
 RULES = ["fcfs", "flfs", "timetable"]
@@ -17,6 +18,20 @@ SOLVERS = ["search", "ilp", *RULES]
 
 every_solver = pytest.mark.parametrize("solver", SOLVERS)
 every_rule = pytest.mark.parametrize("solver", RULES)
+
+# `up` waits 9 for `down`, which counts at both of its calls.
+MEET = """
+    stations: [Alder, Birch]
+    lines: [{between: [Alder, Birch], tracks: single, run: 10}]
+    trains:
+      - {name: down, calls: [{at: Alder, departure: 7:00}, Birch]}
+      - {name: up, calls: [{at: Birch, departure: 7:02}, Alder]}
+"""
+
+
+def write_problem(path, slack):
+    events = (Event("a", "A", 0, slack, 1), Event("b", "B", 2, 2 + slack, 2))
+    save_problem(Problem(events, choices=(Choice("line", ((0, 1, 11),), ((1, 0, 11),)),)), path)
 
 
 def scenario_text(railway, *disruptions):

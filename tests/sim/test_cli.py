@@ -3,50 +3,10 @@ import json
 import subprocess
 import sys
 from pathlib import Path
-from typing import NamedTuple
 
 import pytest
 
-from optimizer import Choice, Event, Problem, save_problem
-from sim.cli import main
-from tests.sim.helpers import SOLVERS, scenario_text
-
-# `up` waits 9 for `down`, which counts at both of its calls.
-MEET = """
-    stations: [Alder, Birch]
-    lines: [{between: [Alder, Birch], tracks: single, run: 10}]
-    trains:
-      - {name: down, calls: [{at: Alder, departure: 7:00}, Birch]}
-      - {name: up, calls: [{at: Birch, departure: 7:02}, Alder]}
-"""
-
-
-class Result(NamedTuple):
-    status: int
-    out: str
-    err: str
-
-
-@pytest.fixture
-def turnout(tmp_path, monkeypatch, capsys):
-    """Runs a command line in a folder that holds meet.yaml and meet.json. A traceback fails the test."""
-    monkeypatch.chdir(tmp_path)
-    Path("meet.yaml").write_text(scenario_text(MEET))
-    write_problem("meet.json", slack=40)
-
-    def run(line):
-        monkeypatch.setattr(sys, "argv", ["turnout", *line.split()])
-        monkeypatch.setattr(sys, "excepthook", sys.excepthook)  # Typer replaces it.
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return Result(stop.value.code, *capsys.readouterr())
-
-    return run
-
-
-def write_problem(path, slack):
-    events = (Event("a", "A", 0, slack, 1), Event("b", "B", 2, 2 + slack, 2))
-    save_problem(Problem(events, choices=(Choice("line", ((0, 1, 11),), ((1, 0, 11),)),)), path)
+from tests.sim.helpers import MEET, SOLVERS, scenario_text, write_problem
 
 
 def summary(folder):
