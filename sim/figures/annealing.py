@@ -53,7 +53,8 @@ def energies(run: Run, ax: Axes | None = None, *, decision: int | None = None) -
             keys.append((bars, f"{name}: {plural(int(own.sum()), 'read')}"))
         floor += counts
 
-    note = f"Its largest model has {plural(details['bits'], 'bit')} and {plural(details['couplers'], 'coupler')}. "
+    bits, couplers = plural(details["bits"], "bit"), plural(details["couplers"], "coupler")
+    note = f"Its largest model has {bits} and {couplers}. "
     best = energy[feasible > 0]
     note += f"The lowest feasible energy is {best.min():g}." if len(best) else "No read shown is feasible."
     if len(energy) == MOST_ENERGIES:
@@ -61,7 +62,7 @@ def energies(run: Run, ax: Axes | None = None, *, decision: int | None = None) -
     notes.heading(ax, f"Energies of the reads of decision {decision}, at {clock(rows[decision].time)}", note)
     ax.set(xlabel="Energy (weighted minutes, plus penalties)", ylabel="Reads")
     ax.set(xlim=(low - 2 * width, high + 2 * width), ylim=(0, 1.05 * floor.max()))
-    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     ax.grid(axis="y", color=style.GRID)
     style.legend(ax, keys)
     return ax

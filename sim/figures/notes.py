@@ -45,13 +45,15 @@ def name_rows(ax: Axes, names: Sequence[str]) -> None:
     ax.tick_params(axis="y", length=0)
 
 
-def name_places(ax: Axes, places: Iterable[tuple[str, float, float, str]], spots: Sequence[Spot]) -> None:
+def name_places(
+    ax: Axes, places: Iterable[tuple[str, float, float, str]], spots: Sequence[Spot], **look: Any
+) -> None:
     """Write each text by its x and y, with its `gid`, if there is room. The first have the first choice."""
     earlier: list[_Name] = []
     for text, x, y, gid in places:
         name = _Name(text, (x, y), spots, earlier)
         name.set(gid=gid or None, fontsize=style.SMALL - 1, color=style.INK, in_layout=False, **style.PLAIN)
-        ax.add_artist(name)
+        ax.add_artist(name).set(**look)
 
 
 class _Name(Annotation):
@@ -72,7 +74,7 @@ class _Name(Annotation):
             self.set(position=(right, up), ha=ha, va=va)
             box = self.get_window_extent(renderer)
             inside = self.axes.bbox.contains(box.x0, box.y0) and self.axes.bbox.contains(box.x1, box.y1)
-            if inside and not box.padded(renderer.points_to_pixels(2), 0).count_overlaps(taken):
+            if inside and not box.padded(self.axes.figure.dpi / 36, 0).count_overlaps(taken):
                 self.box = box
                 super().draw(renderer)
                 return

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from scenarios.clock import clock
 from scenarios.files.faults import NOWHERE, suggestion
 from sim.analysis.account import plural
 from sim.analysis.propagation import Node, nodes
@@ -18,7 +19,8 @@ from sim.record.run import Run
 
 MOST_TREES, MOST_ROWS, MOST_NAMED = 4, 40, 5
 MOST_TIMES = 800  # At which a curve is drawn. More would show no more, and swell the file.
-HATCHES = "", "///", "...", "\\\\\\", "xxx"
+HATCHES = "", "///", "...", "\\\\\\", "xxx", ""
+COLOURS = *style.PALETTE[:MOST_NAMED], "#BBBBBB"
 Change = tuple[int, int, float]  # From when to when, and by how many seconds.
 
 
@@ -30,7 +32,8 @@ def propagation_tree(run: Run, ax: Axes | None = None, *, root: str | None = Non
     trees, title = defaultdict(list), "How delay spread from train to train"
     for node in nodes(run):
         trees[node.root].append(node)
-    ranked = _roots(run)
+    lost, passed = _losses(run), _losses(run, "knock-on")
+    ranked = sorted(lost, key=lambda name: (-passed[name], -lost[name]))
     known = dict.fromkeys([*ranked, *root_names(run.scenario).values(), "timetable"])
     if root is not None and root not in known:
         raise NOWHERE.error(f"There is no root {root!r} in this run.", suggestion(root, known))
@@ -48,24 +51,24 @@ def propagation_tree(run: Run, ax: Axes | None = None, *, root: str | None = Non
     ax = style.axes(ax, height=2 + notes.ROW * len(rows))
     top = 0
     for name in chosen:
-        _draw_tree(ax, run, trees[name], shown[name], top, _colour(ranked.index(name)))
+        _draw_tree(ax, run, trees[name], shown[name], top)
         top += len(shown[name]) + 1
 
     cut = root is None and len(chosen) < len(ranked)
-    notes.heading(ax, title, f"The {len(chosen)} most harmful of {len(ranked)} root causes" if cut else "")
+    notes.heading(
+        ax, title, f"The {len(chosen)} of {len(ranked)} roots with the most knock-on delay" if cut else ""
+    )
     notes.name_rows(ax, [node.train if node else "" for node in rows])
     ids = style.train_ids(run.scenario)
     for row, (label, named) in enumerate(zip(ax.get_yticklabels(), rows, strict=True)):
         if named:
             label.set_gid(f"{ids[named.train]}name-{row}")
-    times = [node.time for node in rows if node]
-    span = max(600, max(times) - min(times))
-    start, until = min(times) - 0.04 * span, min(times) + 1.3 * span  # Room for the last train's words.
-    ax.set_xlim(start, until)
-    style.clock_axis(ax.xaxis, start, until)
-    ax.set_xlabel("Time of day at which the train moved on, late")
+    deepest = max(node.depth for node in rows if node)
+    width = max(2, 1.7 * deepest)  # Room for the deepest train's words.
+    ax.set(xlim=(-0.03 * width, width), xlabel="Steps from the root cause")
+    ax.set_xticks(range(0, deepest + 1, 1 + deepest // 15))
     ax.grid(axis="x", color=style.GRID)
-    keys = ("s", "Where it began"), ("o", "Passed on by the train that it hangs from")
+    keys = ("s", "Where it began"), ("o", "Passed on by the train above it in the tree")
     style.legend(ax, [(Line2D([], [], marker=m, color=style.INK, linestyle=""), text) for m, text in keys])
     return ax
 
@@ -75,7 +78,7 @@ def delay_over_time(run: Run, ax: Axes | None = None) -> Axes:
 
     A loss builds up over the time before the train moves on, and its lateness ends at its last call.
     """
-    title, ranked = "Delay over time, by root cause", _roots(run)
+    title, ranked = "Delay over time, by root cause", [root for root, _ in _losses(run).most_common()]
     if not ranked:
         return notes.nothing(ax, title, "No train was delayed.")
     ax = style.axes(ax, height=4.5)
@@ -89,8 +92,8 @@ def delay_over_time(run: Run, ax: Axes | None = None) -> Axes:
     floor, keys = np.zeros(2 * len(times)), []
     for rank, changes in sorted(layers.items()):
         ceiling = floor + _lateness(changes, times) / 60
-        look: dict[str, Any] = {"hatch": HATCHES[rank % MOST_NAMED], "hatchcolor": "white", "linewidth": 0}
-        area = ax.fill_between(times.repeat(2), floor, ceiling, facecolor=_colour(rank), **look)
+        look: dict[str, Any] = {"hatch": HATCHES[rank], "hatchcolor": "white", "linewidth": 0}
+        area = ax.fill_between(times.repeat(2), floor, ceiling, facecolor=COLOURS[rank], **look)
         others = rank == MOST_NAMED and len(ranked) != MOST_NAMED + 1
         keys.append((area, f"{len(ranked) - MOST_NAMED} others" if others else ranked[rank]))
         floor = ceiling
@@ -104,18 +107,13 @@ def delay_over_time(run: Run, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _roots(run: Run) -> list[str]:
-    """The roots that delayed a train, with the most knock-on delay first, and then the most of any kind."""
-    passed, lost = Counter[str](), Counter[str]()
+def _losses(run: Run, kind: str | None = None) -> Counter[str]:
+    """The seconds lost to each root, of one kind or of all."""
+    lost = Counter[str]()
     for row in run.rows("delays"):
-        if row.seconds > 0:
+        if row.seconds > 0 and kind in (None, row.kind):
             lost[row.root] += row.seconds
-            passed[row.root] += row.seconds * (row.kind == "knock-on")
-    return sorted(lost, key=lambda root: (-passed[root], -lost[root], root))
-
-
-def _colour(rank: int) -> str:
-    return style.PALETTE[rank] if rank < MOST_NAMED else style.GREY
+    return lost
 
 
 def _worst_branches(tree: Sequence[Node], most: int) -> list[Node]:
@@ -136,29 +134,27 @@ def _worst_branches(tree: Sequence[Node], most: int) -> list[Node]:
     return list(under(""))
 
 
-def _draw_tree(
-    ax: Axes, run: Run, tree: Sequence[Node], shown: Sequence[Node], top: int, colour: str
-) -> None:
-    words = (
-        f"{tree[0].root}: {_minutes(sum(node.minutes for node in tree))} lost by {plural(len(tree), 'train')}"
-    )
+def _draw_tree(ax: Axes, run: Run, tree: Sequence[Node], shown: Sequence[Node], top: int) -> None:
+    total = _minutes(sum(node.minutes for node in tree))
+    words = f"{tree[0].root}: {total} lost, over {plural(len(tree), 'train')}"
     if len(shown) < len(tree):
         words += f" (the worst branches, with {len(shown)} of them)"
     text: dict[str, Any] = {"fontsize": style.SMALL, "va": "center", "textcoords": "offset points"}
-    text |= {"bbox": {"color": "white", "pad": 0.5}, **style.PLAIN}
+    text |= style.PLAIN
     ax.axhspan(top - 0.45, top + 0.45, color="#F0F0F0", linewidth=0)
     across = ax.get_yaxis_transform()
-    ax.annotate(words, (0, top), (4, 0), xycoords=across, weight="bold", **(text | {"bbox": None}))
+    ax.annotate(words, (0, top), (4, 0), xycoords=across, weight="bold", **text)
     ids = style.train_ids(run.scenario)
-    places = {node.train: (node.time, row) for row, node in enumerate(shown, top + 1)}
+    places = {node.train: (node.depth, row) for row, node in enumerate(shown, top + 1)}
     for node in shown:
         (x, y), gid = places[node.train], ids[node.train]
         if node.parent:
             from_x, from_y = places[node.parent]
-            ax.plot([from_x, from_x, x], [from_y, y, y], color=colour, linewidth=1, gid=f"{gid}link-{y}")
-        ax.plot(x, y, "o" if node.parent else "s", color=colour, zorder=4, gid=f"{gid}node-{y}")
-        where = f" at {node.station}" if node.station else ""
-        ax.annotate(f"+{_minutes(node.minutes)}{where}", (x, y), (7, 0), gid=f"{gid}loss-{y}", **text)
+            ax.plot([from_x, from_x, x], [from_y, y, y], color=style.BLUE, lw=1, gid=f"{gid}link-{y}")
+        ax.plot(x, y, "o" if node.parent else "s", color=style.BLUE, zorder=4, gid=f"{gid}node-{y}")
+        where = f"{clock(node.time // 60 * 60)} at {node.station}".removesuffix(" at ")
+        loss = f"+{_minutes(node.minutes)}, first late {where}" if node.minutes else "no loss of its own"
+        ax.annotate(loss, (x, y), (7, 0), gid=f"{gid}loss-{y}", **text)
 
 
 def _minutes(minutes: float) -> str:

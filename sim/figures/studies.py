@@ -30,6 +30,7 @@ FLAW: dict[str, Any] = {
     "linestyle": "",
     "zorder": 4,
 }
+HINDSIGHT: dict[str, Any] = {"color": style.INK, "marker": "D", "markersize": 5}
 MEASURES = {
     "weighted_delay": "Delay (weighted minutes)",
     "unavoidable_delay": "Unavoidable delay (weighted minutes)",
@@ -73,8 +74,8 @@ def comparison(result: StudyResult, ax: Axes | None = None, *, figure: str = "ad
 
     ax = style.axes(ax, height=1.6 + notes.ROW * max(4, len(points)))
     for row, point in enumerate(points):
-        colour, marker = (style.INK, "D") if point.hindsight else (style.BLUE, "o")
-        ax.errorbar(point.mean, row, xerr=point.errors, color=colour, marker=marker, markersize=5, capsize=2)
+        look = HINDSIGHT if point.hindsight else _look(0)
+        ax.errorbar(point.mean, row, xerr=point.errors, capsize=2, **look)
         if point.hindsight:
             ax.axhspan(row - 0.5, row + 0.5, color="#F0F0F0", linewidth=0, zorder=0)
         words = "" if math.isnan(point.mean) else _number(point.mean)
@@ -100,7 +101,7 @@ def comparison(result: StudyResult, ax: Axes | None = None, *, figure: str = "ad
 def delay_by_horizon(
     result: StudyResult, ax: Axes | None = None, *, figure: str = "additional_delay"
 ) -> Axes:
-    """`figure` against the horizon: a line for each combination of the rest, and a level one for hindsight."""
+    """`figure` against the horizon: a line for each setting of the rest, and a level one for hindsight."""
     if "horizon" not in result.varied:
         raise NOWHERE.error("The study does not vary the horizon.", "List some under `vary: horizon:`.")
     points, title = _measured(result, figure), f"{result.study.name}: how far ahead it pays to plan"
@@ -119,9 +120,8 @@ def delay_by_horizon(
     ax, keys, flawed = style.axes(ax), list[tuple[Any, str]](), []
     for number, name in enumerate(name for name in lines if name in lowest):
         line, look = sorted(lines[name], key=_horizon), _look(number)
-        aside = (number - (len(lowest) - 1) / 2) * min(
-            0.03, 0.3 / len(lowest)
-        )  # Or intervals would coincide.
+        # The lines stand a little apart, or their intervals would coincide.
+        aside = (number - (len(lowest) - 1) / 2) * 0.005 * len(horizons)
         places = [horizons.index(_horizon(point)) + aside for point in line]
         [curve] = ax.plot(places, [p.mean for p in line], linestyle=DASHES[number // 6], **look)
         ax.vlines(places, [p.low for p in line], [p.high for p in line], look["color"], linewidth=1)
@@ -153,7 +153,7 @@ def quality_by_time(result: StudyResult, ax: Axes | None = None, *, figure: str 
     groups = list(dict.fromkeys(point.values.get(column) for point in points if not point.hindsight))
     keys: dict[str, Any] = {}
     for point in points:
-        name, look = point.hindsight, {"color": style.INK, "marker": "D", "markersize": 5}
+        name, look = point.hindsight, HINDSIGHT
         if not name:
             value = point.values.get(column)
             named = value is not None and len(groups) <= MOST_LINES
@@ -230,7 +230,7 @@ def _method(result: StudyResult) -> str:
 
 
 def _number(value: float) -> str:
-    return f"{value:,.1f}" if abs(value) >= 1 else f"{value:.2g}"
+    return f"{value:.2g}" if 0 < abs(value) < 0.1 else f"{value:,.2f}"
 
 
 def _look(number: int) -> dict[str, Any]:
@@ -247,4 +247,4 @@ def _mark_flaws(ax: Axes, places: Iterable[tuple[float, float]]) -> list[tuple[A
 
 def _finish(ax: Axes, keys: Sequence[tuple[Any, str]]) -> None:
     ax.grid(color=style.GRID, linewidth=0.6)
-    style.legend(ax, keys, columns=max(1, min(6, 140 // max(len(text) + 8 for _, text in keys))))
+    style.legend(ax, keys, columns=max(1, min(7, 160 // max(len(text) + 8 for _, text in keys))))

@@ -14,13 +14,15 @@ from scenarios.files.faults import NOWHERE, suggestion
 from sim.figures import notes, style
 from sim.record.run import Run
 
-LONGEST = 3 * 3600  # Of the stretch shown by default. In a longer one, a stop is too narrow to see.
+SHORTEST, LONGEST = 3600, 3 * 3600  # Of the stretch of a long day that is shown by default.
+VISITS = 12  # About so many can be named along one track.
 CHANGE = 300  # A change of platform ranks with this many seconds of waiting.
 CLOSED: dict[str, Any] = {"facecolor": "#F8E3D4", "edgecolor": "#E5A87C", "hatch": "xx", "linewidth": 0}
 MOVED: dict[str, Any] = {"hatch": "//////", "hatchcolor": "white"}
 HELD: dict[str, Any] = {"color": style.INK, "linewidth": 2, "solid_capstyle": "butt"}
-FAINT = 0.35
-ABOVE = [(0, up, side, "bottom") for up in (1, 9) for side in ("center", "left", "right")]
+FAINT = 0.3
+WITHIN = [(0, 0, "center", "center_baseline")]
+ABOVE = [(0, 1, "center", "bottom"), (0, 9, "center", "bottom")]
 
 
 class Stay(NamedTuple):
@@ -75,7 +77,7 @@ def track_occupation(
         [stay for stay in stays if stay.until >= start and stay.start <= until] for stays in (planned, actual)
     )
 
-    ax = style.axes(ax, height=2 + 0.55 * len(tracks))
+    ax = style.axes(ax, height=2 + 0.6 * len(tracks))
     notes.heading(ax, title, f"{len(actual)} of the day's {total} visits" if len(actual) < total else "")
     notes.name_rows(ax, tracks)
     ax.set(xlim=(start, until), ylim=(len(tracks) - 0.5, -0.5), ylabel="Track")
@@ -83,7 +85,8 @@ def track_occupation(
     ax.grid(axis="x", color=style.GRID)
     ax.hlines([row + 0.5 for row in range(len(tracks) - 1)], start, until, style.GRID, linewidth=0.8)
     keys = _draw_stays(ax, run, tracks, planned, actual)
-    style.legend(ax, [*keys, *_draw_waits(ax, run, tracks), *_draw_closures(ax, run, tracks)])
+    _name_stays(ax, run, tracks, planned, actual)
+    style.legend(ax, [*keys, *_draw_waits(ax, run, tracks), *_draw_closures(ax, run, tracks)], columns=8)
     return ax
 
 
@@ -124,23 +127,25 @@ def _window(
     run: Run, station: str, stays: Sequence[Stay], start: int | None, until: int | None
 ) -> tuple[int, int]:
     first, last = min(stay.start for stay in stays), max(stay.until for stay in stays)
-    margin = max(60, min(last - first, LONGEST) // 25)
+    busiest = max(Counter(stay.block for stay in stays).values()) / 2  # Each is there as planned and as run.
+    length = min(LONGEST, max(SHORTEST, 600 * round((last - first) * VISITS / busiest / 600)))
+    margin = max(60, min(last - first, length) // 25)
     first, last = first - margin, last + 2 * margin  # The last train's name runs on to the right.
     if start is not None:
         return start, max(last, start + 600) if until is None else until
     if until is not None:
         return min(first, until - 600), until
-    if last - first <= 1.5 * LONGEST:
+    if last - first <= 1.5 * length:
         return first, last
     events = [(time, seconds) for place, time, seconds in _troubles(run) if place == station]
     events = events or [(s.until, max(1, s.until - (s.due or s.until))) for s in stays]
 
     def worth(middle: int) -> float:
         """Trouble counts most in the middle, so that what led to it and what followed are seen."""
-        return sum(seconds * max(0, 1 - (2 * (time - middle) / LONGEST) ** 2) for time, seconds in events)
+        return sum(seconds * max(0, 1 - (2 * (time - middle) / length) ** 2) for time, seconds in events)
 
-    middle = max(range(first + LONGEST // 2, last - LONGEST // 2 + 300, 300), key=worth)
-    return middle - LONGEST // 2, middle + LONGEST // 2
+    middle = max(range(first + length // 2, last - length // 2 + 300, 300), key=worth)
+    return middle - length // 2, middle + length // 2
 
 
 def _draw_stays(
@@ -151,27 +156,18 @@ def _draw_stays(
         style.train_ids(run.scenario),
         style.class_colours(run.scenario),
     )
-    for kind, stays, top, height in ("planned", planned, 0.26, 0.15), ("actual", actual, -0.05, 0.26):
+    for kind, stays, top, height in ("planned", planned, 0.21, 0.22), ("actual", actual, -0.08, 0.25):
         for number, stay in enumerate(stays):
             corner, colour = (
                 (stay.start, tracks.index(stay.block) + top),
                 colours[trains[stay.train].train_class],
             )
             # The edge keeps a train that only passes through in sight.
-            bar = Rectangle(corner, stay.until - stay.start, height, color=colour, linewidth=0.6)
+            bar = Rectangle(corner, stay.until - stay.start, height, fc=colour, ec=style.INK, lw=0.5)
             bar.set(
                 gid=f"{ids[stay.train]}{kind}-{number}", alpha=FAINT if kind == "planned" else 1, zorder=2
             )
             ax.add_artist(bar).set(in_layout=False, **(MOVED if stay.due is None else {}))
-
-    # Where names compete for room, the trains that were moved or late have it.
-    ranked = sorted(actual, key=lambda stay: (stay.due is not None, (stay.due or 0) - stay.until))
-    left, right = ax.get_xlim()
-    names = []
-    for number, stay in enumerate(ranked):
-        middle = (max(left, stay.start) + min(right, stay.until)) / 2
-        names.append((stay.train, middle, tracks.index(stay.block) - 0.05, f"{ids[stay.train]}name-{number}"))
-    notes.name_places(ax, names, ABOVE)
 
     classes = sorted({trains[stay.train].train_class for stay in (*planned, *actual)})
     keys = [(Patch(color=style.INK), "Actual"), (Patch(color=style.INK, alpha=FAINT / 2), "Planned")]
@@ -181,6 +177,30 @@ def _draw_stays(
     return keys
 
 
+def _name_stays(
+    ax: Axes, run: Run, tracks: Sequence[str], planned: Sequence[Stay], actual: Sequence[Stay]
+) -> None:
+    ids, (start, until) = style.train_ids(run.scenario), ax.get_xlim()
+
+    def names(kind: str, stays: Sequence[Stay], level: float) -> Iterator[tuple[str, float, float, str]]:
+        for number, stay in enumerate(stays):
+            middle = (max(start, stay.start) + min(until, stay.until)) / 2
+            yield (
+                stay.train,
+                middle,
+                tracks.index(stay.block) + level,
+                f"{ids[stay.train]}{kind}-name-{number}",
+            )
+
+    # Where names compete for room, the trains that were moved or late have it.
+    ranked = sorted(actual, key=lambda stay: (stay.due is not None, (stay.due or 0) - stay.until))
+    notes.name_places(ax, names("actual", ranked, -0.08), ABOVE)
+    # A plan that was kept lies under its train, and needs no name of its own.
+    kept = {(stay.train, stay.due) for stay in actual if stay.due is not None and stay.start <= stay.due}
+    broken = [stay for stay in planned if (stay.train, stay.due) not in kept]
+    notes.name_places(ax, names("planned", broken, 0.32), WITHIN, fontstyle="italic")
+
+
 def _draw_waits(ax: Axes, run: Run, tracks: Sequence[str]) -> list[tuple[Any, str]]:
     held, ids, (start, until) = Counter[tuple[str, str, int]](), style.train_ids(run.scenario), ax.get_xlim()
     for wait in run.rows("waits"):
@@ -188,7 +208,7 @@ def _draw_waits(ax: Axes, run: Run, tracks: Sequence[str]) -> list[tuple[Any, st
             held[wait.train, wait.block, wait.time] += wait.seconds
     shown = [(*key, seconds) for key, seconds in held.items() if start < key[2] < until + seconds]
     for number, (train, block, time, seconds) in enumerate(shown):
-        row = tracks.index(block) + 0.08
+        row = tracks.index(block) + 0.045
         ax.plot([time - seconds, time], [row, row], gid=f"{ids[train]}held-{number}", zorder=2.5, **HELD)
     return [(Line2D([], [], **HELD), "Held")] if shown else []
 
