@@ -60,7 +60,7 @@ def energies(run: Run, ax: Axes | None = None, *, decision: int | None = None) -
     if len(energy) == MOST_ENERGIES:
         note += f" Only the lowest {MOST_ENERGIES} energies were kept."
     notes.heading(ax, f"Energies of the reads of decision {decision}, at {clock(rows[decision].time)}", note)
-    ax.set(xlabel="Energy (weighted minutes, plus penalties)", ylabel="Reads")
+    ax.set(xlabel="Energy (weighted ticks of delay, plus penalties)", ylabel="Reads")
     ax.set(xlim=(low - 2 * width, high + 2 * width), ylim=(0, 1.05 * floor.max()))
     ax.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     ax.grid(axis="y", color=style.GRID)
