@@ -1,0 +1,112 @@
+"""A study's combinations, side by side."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from sim.analysis.account import plural
+from sim.report.outcome import setting, weighted
+from sim.study.result import StudyResult
+
+MOST_FAILURES = 20
+
+
+class Row(NamedTuple):
+    """The estimates are of additional delay. A cell is empty where there is no figure."""
+
+    number: int
+    labels: list[str]
+    mean: str
+    interval: str
+    difference: str
+    difference_interval: str
+    verdict: str  # What the interval of the difference says.
+    knock_on: str
+    solver_seconds: str
+    yardstick: str
+    warnings: list[str]
+
+
+def columns(result: StudyResult) -> list[str]:
+    return [column for column in result.varied if column != "hindsight"]
+
+
+def rows(result: StudyResult) -> list[Row]:
+    records = _records(result)
+    return [_row(record, records[0], columns(result)) for record in records]
+
+
+def sentences(result: StudyResult) -> list[str]:
+    records = _records(result)
+    size = f"{plural(len(records), 'combination')}, each run {plural(result.study.replications, 'time')}"
+    found = [f"The study has {size}."]
+    rivals = [r for r in records if not (r.get("hindsight") or r["stranded_runs"] or r["failures"])]
+    if len(rivals) > 1:
+        means = [record["additional_delay_mean"] for record in rivals]
+        least, most = (rivals[means.index(pick(means))] for pick in (min, max))
+        if least is most:
+            found.append(f"Those that compare have the same mean additional delay: {weighted(means[0])}.")
+        else:
+            found.append(
+                f"The mean additional delay is least with {_name(least, columns(result))}, at "
+                f"{weighted(min(means))}, and greatest with {_name(most, columns(result))}, at "
+                f"{max(means):,.1f}."
+            )
+    if stranded := sum(record["stranded_runs"] for record in records):
+        found.append(f"Trains were stranded in {plural(stranded, 'run')}, whose delay is not comparable.")
+    if failed := sum(record["failures"] for record in records):
+        found.append(f"{plural(failed, 'run')} failed.")
+    return found
+
+
+def failures(result: StudyResult) -> list[str]:
+    """Each error once, with the first row that it ended."""
+    failed = result.runs.dropna(subset="error").groupby("error", sort=False)["row"]
+    return [
+        f"Row {own.iloc[0]}" + (f" and {len(own) - 1:,} more" if len(own) > 1 else "") + f": {error}"
+        for error, own in failed
+    ][:MOST_FAILURES]
+
+
+def _records(result: StudyResult) -> list[dict[str, Any]]:
+    table = result.summary
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _name(record: Mapping[str, Any], varied: list[str]) -> str:
+    return ", ".join(f"{column} {setting(record[column])}" for column in varied if record[column] is not None)
+
+
+def _row(record: Mapping[str, Any], first: Mapping[str, Any], varied: list[str]) -> Row:
+    mean, low, high = (record[f"additional_delay_{end}"] for end in ("mean", "low", "high"))
+    difference, least, most = (
+        None if record is first else record[f"additional_delay_diff{end}"] for end in ("", "_low", "_high")
+    )
+    verdict = ""
+    if least is not None and not (record["stranded_runs"] or first["stranded_runs"]):
+        verdict = "less" if most < 0 else "more" if least > 0 else "same" if least == most else "unclear"
+    yardstick = "hindsight, a proven bound" if record["bound"] else "hindsight, a yardstick"
+    warnings = {
+        f"trains stranded in {plural(record['stranded_runs'], 'run')}": record["stranded_runs"],
+        f"{plural(record['failures'], 'run')} failed": record["failures"],
+    }
+    return Row(
+        record["combination"],
+        ["" if record[column] is None else setting(record[column]) for column in varied],
+        _cell(mean),
+        _interval(low, high),
+        _cell(difference, "+,.1f"),
+        _interval(least, most, "+,.1f"),
+        verdict,
+        _cell(record["knock_on_minutes_mean"]),
+        _cell(record["solver_seconds_mean"], ",.2f"),
+        yardstick if record.get("hindsight") else "",
+        [warning for warning, count in warnings.items() if count],
+    )
+
+
+def _cell(number: float | None, form: str = ",.1f") -> str:
+    return "" if number is None else format(number, form).replace("-", "−")
+
+
+def _interval(low: float | None, high: float | None, form: str = ",.1f") -> str:
+    return "" if low is None else f"{_cell(low, form)} to {_cell(high, form)}"

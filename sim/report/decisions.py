@@ -1,0 +1,164 @@
+"""Each moment at which the plan was reconsidered, in plain words."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from optimizer.loop.decision import Held
+from optimizer.loop.solving import MOST_JOURNEYS
+from optimizer.plan.swaps import Swap
+from scenarios import Scenario
+from scenarios.clock import duration
+from sim.analysis.account import plural
+from sim.record.run import Run
+from sim.record.tables import DecisionRow, RerouteRow
+from sim.report.outcome import figure, weighted
+
+MOST_ENTRIES = 300
+MOST_LINES = 12  # Of each kind, in one entry.
+
+
+class TrainName(str):
+    """A part of a line that the page lets one point at."""
+
+
+Line = tuple[str, ...]
+
+
+class Entry(NamedTuple):
+    time: int
+    news: list[str]
+    actions: list[Line]
+    fallbacks: list[str]
+    saving: float  # Weighted minutes, as forecast then.
+    verdict: str
+    effort: str
+
+
+@dataclass
+class _Moment:
+    calls: list[DecisionRow] = field(default_factory=list)
+    reroutes: list[RerouteRow] = field(default_factory=list)
+    reorders: list[Swap] = field(default_factory=list)
+
+
+def entries(run: Run) -> list[Entry]:
+    """A wait is told when it is first planned, and again only if its length changes."""
+    found, scenario = [], run.scenario
+    told: dict[tuple[str, str, str], int] = {}
+    for time, moment in sorted(_moments(run).items()):
+        calls = moment.calls
+        holds = [h for h in _holds(calls) if told.get((h.train, h.block, h.waits_for)) != h.seconds]
+        told |= {(h.train, h.block, h.waits_for): h.seconds for h in holds}
+        actions = [
+            *_some([_held(scenario, hold) for hold in holds], "wait"),
+            *_some([_rerouted(scenario, row) for row in moment.reroutes], "reroute"),
+            *_some(list(_reordered(scenario, moment.reorders)), "reordered train"),
+        ]
+        news = dict.fromkeys(item for call in calls for item in call.news.split("; ") if item)
+        reasons = Counter(call.reason for call in calls if call.outcome == "fallback")
+        fallbacks = [reason + (f" ({n} times)" if n > 1 else "") for reason, n in reasons.items()]
+        # The calls are about different trains, so their costs do not compare. Their gains add up.
+        saving = round(sum(call.cost_before - call.cost_after for call in calls), 6)
+        verdict = _verdict(calls, saving)
+        found.append(Entry(time, list(news), actions, fallbacks, saving, verdict, _effort(calls)))
+    return found
+
+
+def weightiest(found: Sequence[Entry]) -> list[Entry]:
+    """As many as a page has room for, in order of time."""
+    ranked = sorted(found, key=lambda entry: (not entry.fallbacks, -abs(entry.saving), -len(entry.actions)))
+    return sorted(ranked[:MOST_ENTRIES], key=lambda entry: entry.time)
+
+
+def _moments(run: Run) -> dict[int, _Moment]:
+    moments: dict[int, _Moment] = defaultdict(_Moment)
+    for call in run.rows("decisions"):
+        moments[call.time].calls.append(call)
+    # An answer that takes time changes the plan when it arrives, but belongs with its question.
+    options = run.summary.options
+    latency = 0 if options.get("hindsight") else round(60 * (options.get("latency") or 0))
+    asked = {time + latency: time for time in moments}
+    for row in run.rows("reroutes"):
+        moments[asked.get(row.time, row.time)].reroutes.append(row)
+    for row in run.rows("reorders"):
+        moments[asked.get(row.time, row.time)].reorders.append(row)
+    return moments
+
+
+def _holds(calls: Sequence[DecisionRow]) -> list[Held]:
+    """The waits that stand after the last call, the longest first."""
+    holds: list[Held] = []
+    for call in calls:
+        planned, trains = [Held(*hold) for hold in json.loads(call.held)], json.loads(call.trains)
+        # A full problem also names trains that keep their times, and does not repeat their waits.
+        replanned = {hold.train for hold in planned}.union(trains if len(trains) <= MOST_JOURNEYS else ())
+        holds = [hold for hold in holds if hold.train not in replanned] + planned
+    return sorted(holds, key=lambda hold: -hold.seconds)
+
+
+def _held(scenario: Scenario, hold: Held) -> Line:
+    block = scenario.network.blocks.get(hold.block)
+    if block:
+        place = f"at {block.station}" if block.station else f"in {block.name}"
+    else:
+        place = f"at {hold.block}" if hold.block else "before entering the network"
+    other = TrainName(hold.waits_for) if hold.waits_for in scenario.trains else hold.waits_for
+    return TrainName(hold.train), f" is held {duration(hold.seconds)} {place}, for ", other, "."
+
+
+def _rerouted(scenario: Scenario, row: RerouteRow) -> Line:
+    takes, leaves = json.loads(row.takes), json.loads(row.leaves)
+    blocks = scenario.network.blocks
+    stations = list(dict.fromkeys(blocks[name].station for name in takes if blocks[name].station))
+    where = f" at {_span(stations)}" if stations else ""
+    way = f"over {_span(takes)}" if takes else "directly"
+    instead = f" in place of {_span(leaves)}" if leaves else ""
+    return TrainName(row.train), f" is rerouted{where}: {way}{instead}."
+
+
+def _span(names: Sequence[str]) -> str:
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]} … {names[-1]}"
+
+
+def _reordered(scenario: Scenario, swaps: Sequence[Swap]) -> Iterator[Line]:
+    """A line for each train that is put behind others."""
+    passed: dict[str, list[Swap]] = defaultdict(list)
+    for swap in swaps:
+        passed[swap.second].append(swap)
+    for train, own in passed.items():
+        parts: list[str] = []
+        for swap in own[:MOST_LINES]:
+            block = scenario.network.blocks.get(swap.resource)
+            place = (block.station or block.name) if block else f"switch {swap.resource}"
+            parts += [", ", TrainName(swap.first), f" at {place}"]
+        rest = f" and {len(own) - MOST_LINES:,} more" if len(own) > MOST_LINES else ""
+        yield TrainName(train), " now goes after ", *parts[1:], f"{rest}."
+
+
+def _some(lines: list[Line], noun: str) -> list[Line]:
+    rest = len(lines) - MOST_LINES
+    return lines if rest <= 1 else [*lines[:MOST_LINES], (f"And {plural(rest, f'more {noun}')}.",)]
+
+
+def _verdict(calls: Sequence[DecisionRow], saving: float) -> str:
+    outcomes = {call.outcome for call in calls}
+    if not calls:
+        return "The forecast was brought up to date, without the solver."
+    if saving:
+        amount = "less than 0.1 weighted minutes" if figure(abs(saving)) == "0" else weighted(abs(saving))
+        return f"This saved {amount}." if saving > 0 else f"This cost {amount} more than the plan in hand."
+    if "adopted" in outcomes:
+        return "The new plan costs the same."
+    if "fallback" in outcomes:
+        return "The plan in hand stayed."
+    if outcomes == {"infeasible"}:
+        return "No plan kept within the limit on delay."
+    return "Nothing better than the plan in hand was found."
+
+
+def _effort(calls: Sequence[DecisionRow]) -> str:
+    trains = {train for call in calls for train in json.loads(call.trains)}
+    return f"{plural(len(calls), 'solver call')} on {plural(len(trains), 'train')}" if calls else ""

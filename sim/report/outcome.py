@@ -1,0 +1,98 @@
+"""How a run ended, in words and key figures."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from scenarios.clock import duration
+from scenarios.draws import definite
+from sim.analysis.account import plural
+from sim.analysis.service import stops
+from sim.engine.news import extent
+from sim.record.run import Run
+
+PUNCTUAL = 3  # Minutes.
+
+
+class KeyFigure(NamedTuple):
+    value: str
+    meaning: str
+
+
+def figure(number: float) -> str:
+    """To a tenth, but with no zero after the point."""
+    return f"{round(number, 1) + 0.0:,.1f}".removesuffix(".0")
+
+
+def weighted(minutes: float) -> str:
+    text = figure(minutes)
+    return f"{text} weighted minute" + ("" if text == "1" else "s")
+
+
+def sentences(run: Run) -> list[str]:
+    s = run.summary
+    late = {train: seconds for train, (seconds, _) in run.lateness().items() if seconds and seconds > 0}
+    late = {train: seconds for train, seconds in late.items() if train not in s.stranded_trains}
+    first = f"{s.finished:,} of {plural(s.trains, 'train')} finished"
+    if late:
+        worst = max(late, key=late.__getitem__)
+        which = f"the latest was {worst}," if len(late) > 1 else f"that was {worst},"
+        first += f", {len(late):,} of them late: {which} by {duration(late[worst])}"
+    elif s.finished:
+        first += ", on time"
+    found = [f"{first}."]
+    if s.stranded:
+        found.append(f"{plural(s.stranded, 'train')} {'was' if s.stranded == 1 else 'were'} stranded.")
+    if s.weighted_delay:
+        found.append(
+            f"The delay came to {weighted(s.weighted_delay)}: {figure(s.unavoidable_delay)} unavoidable "
+            f"and {figure(s.additional_delay)} additional."
+        )
+    if s.options.get("hindsight"):
+        found.append(
+            "The run was made in hindsight, and is a proven bound for runs with the same rerouting."
+            if s.proven_bound
+            else "The run was made in hindsight. It is a yardstick, and not proven to be the best."
+        )
+    return found
+
+
+def key_figures(run: Run) -> list[KeyFigure]:
+    s = run.summary
+    found = [
+        KeyFigure(figure(s.weighted_delay), "weighted minutes of delay"),
+        KeyFigure(figure(s.additional_delay), "of them additional"),
+        KeyFigure(figure(s.primary_minutes), "minutes of primary delay"),
+        KeyFigure(figure(s.knock_on_minutes), "minutes of knock-on delay"),
+    ]
+    if arrivals := [stop.seconds for stop in stops(run) if stop.event == "arrival"]:
+        punctual = sum(late is not None and late <= 60 * PUNCTUAL for late in arrivals)
+        # Rounded down, so that 100% means all.
+        found.append(KeyFigure(f"{100 * punctual // len(arrivals)}%", f"of arrivals within {PUNCTUAL} min"))
+    counts = {
+        "changes of order": s.reorders,
+        "reroutes": s.reroutes,
+        "fallbacks": s.fallbacks,
+    }
+    return found + [KeyFigure(f"{count:,}", meaning) for meaning, count in counts.items()]
+
+
+def disruptions(run: Run) -> list[str]:
+    return [extent(disruption) for disruption in definite(run.scenario)]
+
+
+def settings(options: Mapping[str, Any]) -> dict[str, str]:
+    """The options that are set, named as on the command line."""
+    return {
+        key.replace("_", "-"): setting(value) for key, value in options.items() if value not in (None, {})
+    }
+
+
+def setting(value: object) -> str:
+    match value:
+        case bool():
+            return "yes" if value else "no"
+        case float():
+            return f"{value:g}"
+        case dict():
+            return ", ".join(f"{key} = {setting(inner)}" for key, inner in value.items())
+    return str(value)

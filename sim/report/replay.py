@@ -1,0 +1,133 @@
+"""What the page's script needs to replay a run. Blocks and trains go by their numbers in the scenario."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import Any
+
+from scenarios import Closure, Scenario, Slow
+from scenarios.draws import definite
+from scenarios.network import Network
+from sim.engine.news import extent
+from sim.record.run import Run
+from sim.record.tables import MovementRow
+from sim.report.schematic import schematic
+from sim.report.topology import ENDS, Port
+
+MOST_MOVEMENTS = 250_000  # About 2 MB.
+LEAD = 900  # Seconds that a cut replay shows before the delay that it is about.
+
+
+def replay(run: Run) -> dict[str, Any]:
+    scenario, movements = run.scenario, run.rows("movements")
+    numbers = {name: number for number, name in enumerate(scenario.network.blocks)}
+    start, until = _hours(run)
+    moves, changes = defaultdict(list), defaultdict(list)
+    for row in movements:
+        if row.entered <= until and (row.left is None or row.left >= start):
+            moves[row.train].append(row)
+    for row in run.rows("delays"):
+        changes[row.train].append((row.time, row.seconds))
+    return {
+        "start": start,
+        "until": until,
+        "opening": min(max(start, _opening(run)), until),
+        "cut": sum(map(len, moves.values())) < len(movements),
+        "network": _network(scenario.network, numbers),
+        "restrictions": list(_restrictions(scenario, numbers)),
+        "trains": [
+            {"name": name, **_journey(scenario.network, moves[name], numbers), "late": _steps(changes[name])}
+            for name in scenario.trains
+        ],
+    }
+
+
+def _hours(run: Run) -> tuple[int, int]:
+    """The whole run or, if that is too much, the stretch in which the most delay arose."""
+    movements = run.rows("movements")
+    entries = sorted(row.entered for row in movements) or [0]
+    if len(entries) <= MOST_MOVEMENTS:
+        return entries[0], max([entries[-1], *(row.left for row in movements if row.left is not None)])
+    losses = [(row.time, row.seconds) for row in run.rows("delays") if row.seconds > 0]
+    firsts = range(0, len(entries) - MOST_MOVEMENTS, max(1, len(entries) // 200))
+    spans = [(entries[i], entries[i + MOST_MOVEMENTS]) for i in [*firsts, len(entries) - MOST_MOVEMENTS - 1]]
+    return max(spans, key=lambda span: sum(s for time, s in losses if span[0] + LEAD <= time <= span[1]))
+
+
+def _opening(run: Run) -> int:
+    """The time that the page shows first: when the most delay has built up, or else the middle."""
+    rows = sorted(run.rows("delays"), key=lambda row: row.time)
+    left = {row.train: row.entered for row in run.rows("movements")}
+    changes = [(row.time, row.seconds) for row in rows]
+    changes += [(max(row.time, left.get(row.train, 0)) + 1, -row.seconds) for row in rows]
+    changes.sort()
+    totals = list(accumulate(seconds for _, seconds in changes))
+    if totals:
+        return changes[totals.index(max(totals))][0]
+    return sorted(left.values())[len(left) // 2] if left else 0
+
+
+def _network(network: Network, numbers: dict[str, int]) -> dict[str, Any]:
+    """A port is twice its block's number, plus one for the end B. `ports` has x and y for each."""
+    drawn = schematic(network)
+
+    def port(end: Port) -> int:
+        return 2 * numbers[end[0]] + ENDS.index(end[1])
+
+    return {
+        "blocks": list(network.blocks),
+        "stations": {numbers[b.name]: b.station for b in network.blocks.values() if b.station},
+        "ports": [n for name in network.blocks for end in ENDS for n in _xy(drawn.ends[name, end])],
+        "usual": [port(end) for a, b, usual in drawn.joins if usual for end in (a, b)],
+        "unusual": [port(end) for a, b, usual in drawn.joins if not usual for end in (a, b)],
+        "labels": [
+            [label.name, *_xy(label.centre), *_xy(label.across)]
+            for label in sorted(drawn.labels, key=lambda label: -label.tracks)
+        ],
+    }
+
+
+def _xy(point: complex) -> tuple[int, int]:
+    return round(100 * point.real), round(100 * point.imag)
+
+
+def _restrictions(scenario: Scenario, numbers: dict[str, int]) -> Iterator[dict[str, Any]]:
+    """Closures and slow sections. A closed switch shows as the links over it."""
+    for disruption in definite(scenario):
+        if isinstance(disruption, Closure | Slow):
+            names = disruption.resources if isinstance(disruption, Closure) else disruption.blocks
+            ports = [2 * numbers[name] + end for name in names if name in numbers for end in (0, 1)]
+            if switches := set(names) - numbers.keys():
+                for link in scenario.network.links.values():
+                    if switches.intersection(link.switches):
+                        ends = (link.source, link.leaves_by), (link.target, link.enters_by)
+                        ports += [2 * numbers[block] + ENDS.index(end) for block, end in ends]
+            yield {
+                "text": extent(disruption),
+                "closed": isinstance(disruption, Closure),
+                "start": disruption.start,
+                "until": disruption.until,
+                "ports": ports,
+            }
+
+
+def _journey(network: Network, rows: Sequence[MovementRow], numbers: dict[str, int]) -> dict[str, list[int]]:
+    """The port by which it enters each block, and the times of its moves, each counted from the one before.
+
+    A train that never leaves its last block has no time for that.
+    """
+    ports = []
+    for index, row in enumerate(rows):
+        if index and (link := network.links.get((rows[index - 1].block, row.block))):
+            backwards = link.enters_by == "B"
+        else:
+            link = network.links.get((row.block, rows[index + 1].block)) if index + 1 < len(rows) else None
+            backwards = link is not None and link.leaves_by == "A"
+        ports.append(2 * numbers[row.block] + backwards)
+    times = [row.entered for row in rows] + [row.left for row in rows[-1:] if row.left is not None]
+    return {"ports": ports, "times": [b - a for a, b in zip([0, *times], times, strict=False)]}
+
+
+def _steps(changes: list[tuple[int, int]]) -> list[int]:
+    """Times, each followed by the change in lateness."""
+    return [number for change in sorted(changes) for number in change]

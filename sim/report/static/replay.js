@@ -1,0 +1,133 @@
+// The replay's controls, and its list of where the trains are.
+
+const MOST_LISTED = 30;
+const [canvas, slider] = [byId("map"), byId("time")];
+const map = new Schematic(canvas);
+let now = Number(slider.value);
+let playing = null; // The frame that is asked for.
+
+function show(time) {
+  now = Math.max(data.start, Math.min(time, data.until));
+  slider.value = Math.floor(now);
+  slider.ariaValueText = byId("clock").value = clock(now);
+  const { picked } = chosen;
+  const rank = (at) => (at.train.number === picked ? 2e9 : at.stranded ? 1e9 : at.late);
+  const positions = trains.flatMap((train) => position(train, now) ?? []).sort((a, b) => rank(b) - rank(a));
+  const restrictions = data.restrictions.filter(
+    ({ start, until }) => (start ?? -Infinity) <= now && now < (until ?? Infinity),
+  );
+  const followed = positions.find((at) => at.train.number === picked);
+  if (followed && byId("follow").checked) map.centre = { x: followed.x, y: followed.y };
+  map.scene = { positions, restrictions, picked };
+  map.draw();
+  const texts = restrictions.map(({ text }) => text);
+  if (texts.length > 5) texts.splice(4, Infinity, `and ${texts.length - 4} more`);
+  byId("restrictions").textContent = texts.length ? `In force: ${texts.join("; ")}.` : "";
+  list(positions, picked !== null && !followed ? trains[picked] : null);
+}
+
+function list(positions, absent) {
+  const items = positions.slice(0, MOST_LISTED).map((at) => listItem(at.train, whereabouts(at)));
+  if (absent) items.unshift(listItem(absent, "is not in the network"));
+  const rest = positions.length - MOST_LISTED;
+  const note = rest > 0 ? `And ${rest} more, none of them later.` : items.length ? "" : "No train is running.";
+  if (note) items.push(Object.assign(document.createElement("li"), { textContent: note }));
+  byId("positions").replaceChildren(...items);
+}
+
+function listItem(train, text) {
+  const item = document.createElement("li");
+  const name = Object.assign(document.createElement("span"), { className: "train", textContent: train.name });
+  item.dataset.train = train.number;
+  item.classList.toggle("picked", train.number === chosen.picked);
+  item.append(name, ` ${text}`);
+  return item;
+}
+
+function play() {
+  let last = null;
+  const advance = (stamp) => {
+    show(now + ((stamp - (last ?? stamp)) / 1000) * Number(byId("speed").value));
+    last = stamp;
+    if (now < data.until) playing = requestAnimationFrame(advance);
+    else pause();
+  };
+  if (now >= data.until) show(data.start);
+  playing = requestAnimationFrame(advance);
+  byId("play").textContent = "Pause";
+}
+
+function pause() {
+  cancelAnimationFrame(playing);
+  playing = null;
+  byId("play").textContent = "Play";
+}
+
+function pointOnMap({ offsetX, offsetY, clientX, clientY }) {
+  const at = map.nearest(map.scene.positions, offsetX, offsetY);
+  choose("pointed", at && at.train.number);
+  canvas.style.cursor = at ? "pointer" : "";
+  if (at) return showTip(`${story(at.train.number)}\nNow ${whereabouts(at)}.`, clientX, clientY);
+  const block = map.nearest(network.blocks.keys(), offsetX, offsetY, (number) => {
+    const [a, b] = [portAt(2 * number), portAt(2 * number + 1)];
+    return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 };
+  });
+  showTip(block === null ? "" : blockName(block), clientX, clientY);
+}
+
+/** Keys that act as listed, in place of what the browser would do. */
+function bindKeys(element, actions) {
+  element.addEventListener("keydown", (event) => {
+    if (!(event.key in actions) || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    actions[event.key](event);
+  });
+}
+
+let dragged = 0; // Pixels since the button went down, to tell a drag from a click.
+canvas.addEventListener("pointerdown", ({ pointerId }) => {
+  dragged = 0;
+  canvas.setPointerCapture(pointerId);
+});
+canvas.addEventListener("pointermove", (event) => {
+  if (!event.buttons) return pointOnMap(event);
+  dragged += Math.hypot(event.movementX, event.movementY);
+  map.pan(event.movementX, event.movementY);
+});
+canvas.addEventListener("click", ({ offsetX, offsetY }) => {
+  const at = map.nearest(map.scene.positions, offsetX, offsetY);
+  if (at && dragged < 5) togglePick(at.train.number);
+});
+canvas.addEventListener("dblclick", ({ offsetX, offsetY }) => map.zoom(2, offsetX, offsetY));
+canvas.addEventListener("wheel", (event) => {
+  if (!event.ctrlKey && !event.metaKey) return; // The wheel alone scrolls the page.
+  event.preventDefault();
+  map.zoom(Math.exp(-Math.max(-40, Math.min(event.deltaY, 40)) / 100), event.offsetX, event.offsetY);
+});
+bindKeys(canvas, {
+  ArrowLeft: () => map.pan(60, 0),
+  ArrowRight: () => map.pan(-60, 0),
+  ArrowUp: () => map.pan(0, 60),
+  ArrowDown: () => map.pan(0, -60),
+  "+": () => map.zoom(1.6),
+  "-": () => map.zoom(1 / 1.6),
+});
+bindKeys(slider, {
+  ArrowLeft: ({ shiftKey }) => show(now - (shiftKey ? 1 : 60)),
+  ArrowRight: ({ shiftKey }) => show(now + (shiftKey ? 1 : 60)),
+});
+
+slider.addEventListener("input", () => show(Number(slider.value)));
+byId("play").addEventListener("click", () => (playing === null ? play() : pause()));
+byId("zoom-in").addEventListener("click", () => map.zoom(1.6));
+byId("zoom-out").addEventListener("click", () => map.zoom(1 / 1.6));
+byId("fit").addEventListener("click", () => map.fit());
+byId("follow").addEventListener("change", () => show(now));
+document.addEventListener("pick", () => show(now));
+for (const link of document.querySelectorAll("[data-time]")) {
+  link.addEventListener("click", () => show(Number(link.dataset.time)));
+}
+addEventListener("resize", () => canvas.clientWidth !== map.width && map.fit());
+
+map.fit();
+show(now);
