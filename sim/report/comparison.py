@@ -94,8 +94,8 @@ def _row(record: Mapping[str, Any], first: Mapping[str, Any], varied: list[str])
         ["" if record[column] is None else setting(record[column]) for column in varied],
         _cell(mean),
         _interval(low, high),
-        _cell(difference, "+,.1f"),
-        _interval(least, most, "+,.1f"),
+        _cell(difference, "+z,.1f"),
+        _interval(least, most, "+z,.1f"),
         verdict,
         _cell(record["knock_on_minutes_mean"]),
         _cell(record["solver_seconds_mean"], ",.2f"),
@@ -104,9 +104,9 @@ def _row(record: Mapping[str, Any], first: Mapping[str, Any], varied: list[str])
     )
 
 
-def _cell(number: float | None, form: str = ",.1f") -> str:
+def _cell(number: float | None, form: str = "z,.1f") -> str:
     return "" if number is None else format(number, form).replace("-", "−")
 
 
-def _interval(low: float | None, high: float | None, form: str = ",.1f") -> str:
+def _interval(low: float | None, high: float | None, form: str = "z,.1f") -> str:
     return "" if low is None else f"{_cell(low, form)} to {_cell(high, form)}"

@@ -113,7 +113,9 @@ def _rerouted(scenario: Scenario, row: RerouteRow) -> Line:
     takes, leaves = json.loads(row.takes), json.loads(row.leaves)
     blocks = scenario.network.blocks
     stations = list(dict.fromkeys(blocks[name].station for name in takes if blocks[name].station))
-    where = f" at {_span(stations)}" if stations else ""
+    where = f" at {stations[0]}" if stations else ""
+    if len(stations) > 1:
+        where = f" through {_span(stations)}"
     way = f"over {_span(takes)}" if takes else "directly"
     instead = f" in place of {_span(leaves)}" if leaves else ""
     return TrainName(row.train), f" is rerouted{where}: {way}{instead}."

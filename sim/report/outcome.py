@@ -69,11 +69,11 @@ def key_figures(run: Run) -> list[KeyFigure]:
         # Rounded down, so that 100% means all.
         found.append(KeyFigure(f"{100 * punctual // len(arrivals)}%", f"of arrivals within {PUNCTUAL} min"))
     counts = {
-        "changes of order": s.reorders,
-        "reroutes": s.reroutes,
-        "fallbacks": s.fallbacks,
+        "change{} of order": s.reorders,
+        "reroute{}": s.reroutes,
+        "fallback{}": s.fallbacks,
     }
-    return found + [KeyFigure(f"{count:,}", meaning) for meaning, count in counts.items()]
+    return found + [KeyFigure(f"{n:,}", noun.format("" if n == 1 else "s")) for noun, n in counts.items()]
 
 
 def disruptions(run: Run) -> list[str]:

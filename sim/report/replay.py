@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from statistics import median_low
 from typing import Any
 
 from scenarios import Closure, Scenario, Slow
@@ -64,7 +65,7 @@ def _opening(run: Run) -> int:
     totals = list(accumulate(seconds for _, seconds in changes))
     if totals:
         return changes[totals.index(max(totals))][0]
-    return sorted(left.values())[len(left) // 2] if left else 0
+    return median_low([row.entered for row in run.rows("movements")] or [0])
 
 
 def _network(network: Network, numbers: dict[str, int]) -> dict[str, Any]:

@@ -21,6 +21,7 @@ class Schematic {
     this.pen = canvas.getContext("2d");
     this.scene = { positions: [], restrictions: [], picked: null };
     const ports = Array.from({ length: 2 * network.blocks.length }, (_, port) => port);
+    this.ports = ports;
     this.paths = {
       unusual: segments(network.unusual),
       usual: segments(network.usual),
@@ -88,18 +89,13 @@ class Schematic {
     this.frame ??= requestAnimationFrame(() => {
       const { positions, restrictions, picked } = this.scene;
       this.frame = null;
-      this.taken = [];
       this.pen.reset();
       this.pen.scale(devicePixelRatio, devicePixelRatio);
       this.drawTracks(restrictions);
       for (const { closed, ports } of restrictions) if (closed) this.drawCrosses(ports);
       const seen = positions.filter((at) => this.shows(this.pixel(at)));
       for (const at of seen.toReversed()) this.drawTrain(at, at.train.number === picked);
-      // Labels that would overlap are left out, so the most wanted come first.
-      const named = (at) => at.train.number === picked || seen.length <= 60;
-      for (const at of seen) if (at.train.number === picked) this.labelTrain(at);
-      this.labelStations();
-      for (const at of seen) if (named(at) && at.train.number !== picked) this.labelTrain(at);
+      this.drawLabels(seen, picked);
     });
   }
 
@@ -138,7 +134,7 @@ class Schematic {
         pen.lineTo(x + 4, y + side);
       }
     }
-    Object.assign(pen, { strokeStyle: this.inks.vermilion, lineWidth: 2 });
+    Object.assign(pen, { strokeStyle: this.inks.ink, lineWidth: 1.5 });
     pen.stroke();
   }
 
@@ -166,46 +162,26 @@ class Schematic {
     pen.stroke();
     pen.fill();
     pen.restore();
-    this.taken.push({ x, y, width: 1.4 * size, height: 1.4 * size });
   }
 
-  labelTrain(at) {
-    const text = at.train.name + (at.late >= 180 ? ` +${Math.floor(at.late / 60)}` : "");
-    const across = { x: -11 * Math.sin(at.heading), y: 11 * Math.cos(at.heading) };
-    this.label(text, this.pixel(at), across, "bold 11px", this.inks.ink, 0);
-  }
-
-  labelStations() {
+  /** Labels that would overlap are left out, so the most wanted come first. */
+  drawLabels(seen, picked) {
+    const tracks = this.ports.map((port) => this.pixel(portAt(port))).filter((pixel) => this.shows(pixel));
+    const labels = new Labels(this.pen, this.width, seen.map((at) => this.pixel(at)), tracks);
+    const name = (at) => {
+      const text = at.train.name + (at.late >= 180 ? ` +${Math.floor(at.late / 60)}` : "");
+      const across = { x: -10 * Math.sin(at.heading), y: 10 * Math.cos(at.heading) };
+      labels.write(text, this.pixel(at), across, { font: "bold 11px", ink: this.inks.ink, leader: true });
+    };
+    seen.filter((at) => at.train.number === picked).forEach(name);
     // From afar there is room for few names, and the tracks must show between them.
-    const margin = this.scale * BLOCK < 8 ? 36 : 1;
-    for (const [name, x, y, acrossX, acrossY] of network.labels) {
+    const style = { font: "12px", ink: this.inks.muted, margin: this.scale * BLOCK < 6 ? 36 : 0 };
+    for (const [station, x, y, acrossX, acrossY] of network.labels) {
       const pixel = this.pixel({ x, y });
       const across = { x: -acrossX * this.scale, y: -acrossY * this.scale };
-      if (this.shows(pixel)) this.label(name, pixel, across, "12px", this.inks.muted, margin);
+      if (this.shows(pixel)) labels.write(station, pixel, across, style);
     }
-  }
-
-  /** Write beside a pixel, beyond `across` on whichever side has room. */
-  label(text, pixel, across, font, ink, margin) {
-    const { pen } = this;
-    const length = Math.hypot(across.x, across.y) || 1;
-    pen.font = `${font} system-ui, sans-serif`;
-    const [width, height] = [pen.measureText(text).width + 4, 13];
-    const [u, v] = [across.x / length, across.y / length];
-    const clear = length + 3 + Math.min(width / 2 / Math.abs(u), Math.abs(u) * width / 2 + Math.abs(v) * height / 2);
-    for (const reach of [clear, -clear, clear + 13, -clear - 13]) {
-      const x = Math.max(width / 2, Math.min(pixel.x + u * reach, this.width - width / 2));
-      const y = pixel.y + v * reach;
-      const hides = (box) =>
-        Math.abs(box.x - x) < (box.width + width) / 2 + margin &&
-        Math.abs(box.y - y) < (box.height + height) / 2 + margin;
-      if (this.taken.some(hides)) continue;
-      this.taken.push({ x, y, width, height });
-      Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
-      Object.assign(pen, { fillStyle: ink, strokeStyle: "white", lineWidth: 3 });
-      pen.strokeText(text, x, y);
-      pen.fillText(text, x, y);
-      return;
-    }
+    const named = seen.length <= 30 ? seen : seen.slice(0, 15).filter((at) => at.stranded || at.late >= 180);
+    named.filter((at) => at.train.number !== picked).forEach(name);
   }
 }
