@@ -82,7 +82,7 @@ def _row(record: Mapping[str, Any], first: Mapping[str, Any], varied: list[str])
         None if record is first else record[f"additional_delay_diff{end}"] for end in ("", "_low", "_high")
     )
     verdict = ""
-    if least is not None and not (record["stranded_runs"] or first["stranded_runs"]):
+    if least is not None and most is not None and not (record["stranded_runs"] or first["stranded_runs"]):
         verdict = "less" if most < 0 else "more" if least > 0 else "same" if least == most else "unclear"
     yardstick = "hindsight, a proven bound" if record["bound"] else "hindsight, a yardstick"
     warnings = {

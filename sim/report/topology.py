@@ -29,8 +29,8 @@ class Topology:
     def __init__(self, network: Network) -> None:
         self.joined: dict[Port, dict[Port, bool]] = {(b, end): {} for b in network.blocks for end in ENDS}
         for link in network.links.values():
-            ports = (link.source, link.leaves_by), (link.target, link.enters_by)
-            for one, other in ports, ports[::-1]:
+            pair = (link.source, link.leaves_by), (link.target, link.enters_by)
+            for one, other in pair, pair[::-1]:
                 self.joined[one][other] = link.usual or self.joined[one].get(other, False)
         self.places: list[Place] = []
         self.place_of: dict[str, int] = {}

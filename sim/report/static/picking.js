@@ -62,6 +62,7 @@ for (const drawing of document.querySelectorAll(".drawing")) {
 document.addEventListener("pointermove", ({ target, clientX, clientY }) => {
   if (target !== byId("map")) point(trainOf(target), clientX, clientY);
 });
+document.addEventListener("pointerout", () => point(null)); // As when the page scrolls from under it.
 document.addEventListener("focusin", ({ target }) => {
   const box = target.getBoundingClientRect();
   point(trainOf(target), box.right, box.top);

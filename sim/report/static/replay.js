@@ -30,7 +30,7 @@ function list(positions, absent) {
   const items = positions.slice(0, MOST_LISTED).map((at) => listItem(at.train, whereabouts(at)));
   if (absent) items.unshift(listItem(absent, "is not in the network"));
   const rest = positions.length - MOST_LISTED;
-  const note = rest > 0 ? `And ${rest} more, none of them later.` : items.length ? "" : "No train is running.";
+  const note = rest > 0 ? `And ${rest} more, none of them later.` : items.length ? "" : "No train is out.";
   if (note) items.push(Object.assign(document.createElement("li"), { textContent: note }));
   byId("positions").replaceChildren(...items);
 }
