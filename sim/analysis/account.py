@@ -62,7 +62,8 @@ def _spread(run: Run) -> list[str]:
             limit: sum(late is not None and late <= 60 * limit for late in arrivals) for limit in THRESHOLDS
         }
         lines.append(
-            "arrivals: " + ", ".join(f"{n / len(arrivals):.0%} within {m} min" for m, n in on_time.items())
+            "arrivals: "
+            + ", ".join(f"{100 * n // len(arrivals)}% within {m} min" for m, n in on_time.items())
         )
     if hotspots := worst_resources(run)[:3]:
         lines.append("most waited for: " + ", ".join(f"{h.resource} ({h.minutes:.1f} min)" for h in hotspots))

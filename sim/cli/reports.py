@@ -9,7 +9,7 @@ import typer
 import sim
 from scenarios.files import values
 from scenarios.files.faults import NOWHERE, Place
-from sim.record.folder import FIGURE_FORMATS, FIGURES, REPORT, staged
+from sim.record.folder import FIGURE_FORMATS, FIGURES, REPORT, shown, staged
 
 if TYPE_CHECKING:
     from sim.figures.gallery import View
@@ -43,6 +43,8 @@ def report(
         _parsed(flag, text, values.time_of_day) if text else None
         for flag, text in (("from", start), ("until", until))
     )
+    if first is not None and last is not None and last <= first:
+        raise NOWHERE.error("The figures would end before they start.", "Give a later --until.")
     if corridor and len(corridor) == 1:
         corridor = [name.strip() for name in corridor[0].split(",")]
     view = View(corridor or (), station or (), first, last, blocks)
@@ -75,6 +77,9 @@ def write_report(
             (draft / FIGURES).mkdir(exist_ok=True)
             for picture in pictures:
                 picture.save(draft / FIGURES, ending)
+        for path in shown(folder):
+            if path.suffix[1:] in (endings or ()):
+                path.unlink()
     also = f", and the figures are in {folder / FIGURES}" if endings else ""
     typer.echo(f"The report is {folder / REPORT}{also}.")
 

@@ -129,7 +129,8 @@ class Geography:
         spans = {block.name: (place, place) for station, place in places.items() for block in blocks[station]}
         # A line that bypasses a station or two runs alongside, and is drawn too.
         near = (pair for step in (1, 2, 3) for pair in zip(stations, stations[step:], strict=False))
-        for a, b in map(_sorted, near):
+        closing = (stations[0], stations[-1]) if len(stations) > 2 else None  # Of a ring, and no bypass.
+        for a, b in (_sorted(pair) for pair in near if pair != closing):
             for block, shares in self._blocks.get((a, b), {}).items():
                 ends = [places[a] + share * (places[b] - places[a]) for share in shares]
                 spans.setdefault(block, (min(ends), max(ends)))

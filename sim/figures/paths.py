@@ -10,6 +10,7 @@ from sim.figures.corridors import Corridor
 from sim.record.run import Run
 
 Point = tuple[float, float]  # A time, and a place.
+STRANDED_FOR = 600  # The least seconds for which a stranded train is drawn standing.
 
 
 class Stay(NamedTuple):
@@ -75,12 +76,18 @@ def actual_stays(run: Run, corridor: Corridor) -> Iterator[tuple[str, list[Stay]
     for row in run.rows("waits"):
         held[row.train, row.time, row.block] += row.seconds
     rows = run.rows("movements")
-    end, near = (
-        max((row.left or row.entered for row in rows), default=0),
-        {r.train for r in rows if r.block in corridor.spans},
-    )
+    end = max((row.left or row.entered for row in rows), default=0)
+    near = {row.train for row in rows if row.block in corridor.spans}
     for row in (row for row in rows if row.train in near):
-        left, key = end if row.left is None else row.left, (row.train, row.left, row.block)
-        stands = left - row.entered if row.call == "stop" or row.left is None else lost[key] + held[key]
-        stays[row.train].append(Stay(row.block, row.entered, left, min(stands, left - row.entered)))
+        left, key = row.left, (row.train, row.left, row.block)
+        if left is None:  # Stranded: it runs to the end of its block, and stays there.
+            steps = run.scenario.trains[row.train].steps
+            arrives = row.entered + next((step.seconds for step in steps if step.block == row.block), 0)
+            left = max(end, arrives + STRANDED_FOR)
+            stands = left - arrives
+        else:
+            stands = (
+                left - row.entered if row.call == "stop" else min(lost[key] + held[key], left - row.entered)
+            )
+        stays[row.train].append(Stay(row.block, row.entered, left, stands))
     yield from stays.items()

@@ -153,7 +153,7 @@ def _draw_tree(ax: Axes, run: Run, tree: Sequence[Node], shown: Sequence[Node], 
             ax.plot([from_x, from_x, x], [from_y, y, y], color=style.BLUE, lw=1, gid=f"{gid}link-{y}")
         ax.plot(x, y, "o" if node.parent else "s", color=style.BLUE, zorder=4, gid=f"{gid}node-{y}")
         where = f"{clock(node.time // 60 * 60)} at {node.station}".removesuffix(" at ")
-        loss = f"+{_minutes(node.minutes)}, moved on {where}" if node.minutes else "no loss of its own"
+        loss = f"+{_minutes(node.minutes)}, from {where}" if node.minutes else "no loss of its own"
         ax.annotate(loss, (x, y), (7, 0), gid=f"{gid}loss-{y}", **text)
 
 

@@ -33,6 +33,7 @@ MARKS: dict[str, dict[str, Any]] = {
         "markeredgewidth": 1.5,
         "linestyle": "",
     },
+    "Stranded": {"color": style.VERMILION, "marker": "s", "markersize": 6, "linestyle": ""},
     "Rerouted": {
         "color": style.INK,
         "marker": "D",
@@ -42,7 +43,7 @@ MARKS: dict[str, dict[str, Any]] = {
     },
 }
 SHADES: dict[type, dict[str, Any]] = {
-    Closure: {"label": "A track closed", "facecolor": "#0000000D", "edgecolor": "#00000020", "hatch": "//"},
+    Closure: {"label": "A track closed", "facecolor": "#00000014", "edgecolor": "#00000028", "hatch": "//"},
     Slow: {"label": "Slow section", "facecolor": "#E69F0020", "edgecolor": "#E69F0060", "hatch": ".."},
 }
 
@@ -205,6 +206,8 @@ class _Diagram:
             if (block or stays[0].block) in spans:
                 place = min(points, key=lambda point: abs(point[0] - time))[1]
                 marks["Held"].append([(time - seconds, place), (time, place)])
+        if name in self._run.summary.stranded_trains and stays[-1].block in spans:
+            marks["Stranded"].append([points[-1]])
         timetabled, off = {step.block for step in trains[name].steps}, False
         for stay in stays:
             was_off, off = off, stay.block in spans and stay.block not in timetabled
@@ -247,6 +250,6 @@ class _Diagram:
                 self._keys[look["label"]] = Patch(linewidth=0, **look)
 
     def _box(self, start: float, until: float, span: tuple[float, float]) -> tuple[Point, ...]:
-        margin = max(self._corridor.places.values()) / 150 * (span[0] == span[1])  # A station has no length.
+        margin = max(self._corridor.places.values()) / 70 * (span[0] == span[1])  # A station has no length.
         low, high = span[0] - margin, span[1] + margin
         return (start, low), (until, low), (until, high), (start, high)

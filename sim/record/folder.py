@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,13 +18,10 @@ from sim.record.run import TABLES, Run
 
 REPORT, FIGURES = "report.html", "figures"
 FIGURE_FORMATS = ("png", "svg", "pdf")
-RUN_FIGURES = (
-    "time-distance",
-    "tracks",
-    "propagation",
-    "delay-over-time",
-    "energies",
-)  # How their files begin.
+_SHOWN = re.compile(  # The names that turnout gives to what shows a run, and no others.
+    rf"{REPORT}|{FIGURES}/((time-distance|tracks)-\d+|propagation|delay-over-time|energies)"
+    rf"\.({'|'.join(FIGURE_FORMATS)})"
+)
 RUN_FILES = {
     "summary.json",
     "scenario",
@@ -38,10 +36,8 @@ def check_folder(folder: Path) -> None:
         if folder.is_dir():
             found = (path.relative_to(folder).as_posix() for path in folder.rglob("*"))
             ours = RUN_FILES if has_keys(folder / "summary.json", {"format", "solver_calls"}) else set()
-            made = _made_of_run(folder) if ours else []
-            ours = (
-                ours | {path.relative_to(folder).as_posix() for path in made} | ({FIGURES} if ours else set())
-            )
+            if ours:
+                ours = {*ours, FIGURES, *(path.relative_to(folder).as_posix() for path in shown(folder))}
             if other := next((name for name in found if name not in ours), None):
                 cause = f"The folder holds {other}, which is not from a run."
                 raise InputError(Fault(str(folder), None, cause, "Give a new or empty folder."))
@@ -52,9 +48,12 @@ def check_folder(folder: Path) -> None:
         ).close()
 
 
-def _made_of_run(folder: Path) -> list[Path]:
-    names = [REPORT, *(f"{FIGURES}/{kind}*.{ending}" for kind in RUN_FIGURES for ending in FIGURE_FORMATS)]
-    return [path for name in names for path in folder.glob(name) if path.is_file()]
+def shown(folder: Path) -> list[Path]:
+    """The report and the figures in a run's folder."""
+    paths = [folder / REPORT, *folder.glob(f"{FIGURES}/*")]
+    return [
+        path for path in paths if path.is_file() and _SHOWN.fullmatch(path.relative_to(folder).as_posix())
+    ]
 
 
 def has_keys(path: Path, keys: set[str]) -> bool:
@@ -68,13 +67,13 @@ def has_keys(path: Path, keys: set[str]) -> bool:
 def save_run(run: Run, folder: Path) -> None:
     check_folder(folder)
     with staged(folder, last="summary.json") as draft:
-        for path in _made_of_run(folder):  # They show the run that is being replaced.
-            path.unlink()
         scenarios.save(run.scenario, draft / "scenario")
         for table, row in TABLES.items():
             write_csv(draft / f"{table}.csv", row._fields, run.rows(table))
         text = json.dumps(asdict(run.summary), indent=2, ensure_ascii=False, default=str)
         (draft / "summary.json").write_text(text + "\n", encoding="utf-8")
+        for path in shown(folder):  # They are of the run that is being replaced.
+            path.unlink()
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

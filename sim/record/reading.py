@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, get_type_hints
 
 import scenarios
+from optimizer.loop.decision import Held
 from scenarios.files.faults import Place
 from scenarios.files.formulas import unguarded
 from sim.record.run import TABLES, Run, Summary
@@ -27,8 +28,7 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
     folder = Path(folder)
     summary = _summary(folder / "summary.json")
     scenario = scenarios.load(folder / "scenario" / "scenario.yaml")
-    known = {"train": scenario.trains, "block": {"", *scenario.network.blocks}}
-    rows = {table: _rows(folder / f"{table}.csv", row, known) for table, row in TABLES.items()}
+    rows = {table: _rows(folder / f"{table}.csv", row, scenario) for table, row in TABLES.items()}
     return Run(scenario, summary, {table: partial(list, found) for table, found in rows.items()})
 
 
@@ -50,21 +50,38 @@ def _summary(path: Path) -> Summary:
     return Summary(**{field.name: values[field.name] for field in fields(Summary)})
 
 
-def _rows(path: Path, row: Any, known: dict[str, Any]) -> list[Any]:
+def _rows(path: Path, row: Any, scenario: scenarios.Scenario) -> list[Any]:
     parsers = {name: _PARSERS[hint] for name, hint in get_type_hints(row).items()}
-    rows, line = [], None
+    rows, line = [], 1
     csv.field_size_limit(max(csv.field_size_limit(), 2**30))  # A decision may list a day's trains.
     try:
         with path.open(newline="", encoding="utf-8-sig") as file:
-            for cells in (reader := csv.DictReader(file, restval="")):
+            reader = csv.DictReader(file)
+            if not parsers.keys() <= set(reader.fieldnames or ()):
+                raise ValueError
+            for cells in reader:
                 line = reader.line_num
-                rows.append(row(*(parse(cells[name]) for name, parse in parsers.items())))
-                if any(getattr(rows[-1], key) not in names for key, names in known.items() if key in parsers):
-                    raise Place(str(path), line).error("The scenario has no such train or block.", AGAIN)
+                rows.append(row(*(parse(cells[name] + "") for name, parse in parsers.items())))
+                _check_names(rows[-1]._asdict(), scenario)
     except OSError as error:
         raise Place(str(path)).error(f"The file cannot be read: {error.strerror}.", AGAIN) from None
-    except scenarios.InputError:
-        raise
-    except (KeyError, ValueError, csv.Error):
-        raise Place(str(path), line).error(f"This is no row of `{','.join(parsers)}`.", AGAIN) from None
+    except LookupError:
+        raise Place(str(path), line).error("The scenario has no such train or block.", AGAIN) from None
+    except (TypeError, ValueError, csv.Error):
+        raise Place(str(path), line).error(f"This does not fit `{','.join(parsers)}`.", AGAIN) from None
     return rows
+
+
+def _check_names(cells: dict[str, Any], scenario: scenarios.Scenario) -> None:
+    lists = {
+        key: json.loads(cells[key])
+        for key in ("trains", "held", "leaves", "takes", "details")
+        if key in cells
+    }
+    trains = [cells[key] for key in ("train", "first", "second") if key in cells]
+    trains += [*lists.get("trains", ()), *(Held(*hold).train for hold in lists.get("held", ()))]
+    blocks = [cells.get("block"), *lists.get("leaves", ()), *lists.get("takes", ())]
+    if any(name not in scenario.trains for name in trains) or any(
+        b and b not in scenario.network.blocks for b in blocks
+    ):
+        raise LookupError

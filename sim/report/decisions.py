@@ -113,7 +113,7 @@ def _rerouted(scenario: Scenario, row: RerouteRow) -> Line:
     takes, leaves = json.loads(row.takes), json.loads(row.leaves)
     blocks = scenario.network.blocks
     stations = list(dict.fromkeys(blocks[name].station for name in takes if blocks[name].station))
-    where = f" at {stations[0]}" if stations else ""
+    where = f" at {stations[0]}" if stations and all(blocks[name].station for name in takes) else ""
     if len(stations) > 1:
         where = f" through {_span(stations)}"
     way = f"over {_span(takes)}" if takes else "directly"
@@ -148,7 +148,7 @@ def _some(lines: list[Line], noun: str) -> list[Line]:
 def _verdict(calls: Sequence[DecisionRow], saving: float) -> str:
     outcomes = {call.outcome for call in calls}
     if not calls:
-        return "The forecast was brought up to date, without the solver."
+        return "This followed from the latest news without the solver, as nobody has to wait."
     if saving:
         amount = "less than 0.1 weighted minutes" if figure(abs(saving)) == "0" else weighted(abs(saving))
         return f"This saved {amount}." if saving > 0 else f"This cost {amount} more than the plan in hand."

@@ -48,7 +48,8 @@ def _hours(run: Run) -> tuple[int, int]:
     movements = run.rows("movements")
     entries = sorted(row.entered for row in movements) or [0]
     if len(entries) <= MOST_MOVEMENTS:
-        return entries[0], max([entries[-1], *(row.left for row in movements if row.left is not None)])
+        last = max([entries[-1], *(row.left for row in movements if row.left is not None)])
+        return entries[0], last + (LEAD if run.summary.stranded else 0)  # To show what strands the trains.
     losses = [(row.time, row.seconds) for row in run.rows("delays") if row.seconds > 0]
     firsts = range(0, len(entries) - MOST_MOVEMENTS, max(1, len(entries) // 200))
     spans = [(entries[i], entries[i + MOST_MOVEMENTS]) for i in [*firsts, len(entries) - MOST_MOVEMENTS - 1]]

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 import pytest
 
 import sim
+from scenarios import InputError
 from scenarios.files.formulas import guarded, unguarded
 from tests.sim.helpers import MEET
 
@@ -65,3 +66,20 @@ def test_guarding_can_be_undone(text):
 def test_bad_requests(result, turnout, line, words):
     status, _, error = turnout(line)
     assert status == 2 and words in error
+
+
+def test_a_figure_of_the_users_own_is_never_removed(result, turnout, tmp_path):
+    (tmp_path / "out" / "figures").mkdir()
+    (own := tmp_path / "out" / "figures" / "time-distance-for-my-paper.svg").write_text("mine")
+    assert turnout("report out --figures svg").status == 0
+    assert turnout("run odd.yaml --solver fcfs --out out").status == 2
+    assert own.read_text() == "mine"
+
+
+@pytest.mark.parametrize("table", ["movements", "decisions", "waits"])
+@pytest.mark.parametrize("damage", [lambda t: "", lambda t: t[:-25], lambda t: t.replace("R & D", "other")])
+def test_a_damaged_table_is_refused(result, tmp_path, table, damage):
+    path = tmp_path / "out" / f"{table}.csv"
+    path.write_text(damage(path.read_text(encoding="utf-8")), encoding="utf-8")
+    with pytest.raises(InputError, match=f"{table}.csv:"):
+        sim.load_run(tmp_path / "out")
