@@ -1,0 +1,1 @@
+"""From a published timetable, which has no tracks, to a scenario."""

@@ -1,0 +1,43 @@
+"""A timetable as it is published, whatever file it came from. Times are seconds after midnight."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from scenarios.files.faults import NOWHERE, Place
+
+
+class Visit(NamedTuple):
+    station: str
+    arrival: int | None
+    departure: int | None
+    stops: bool = True  # False for a timed pass.
+
+
+class Trip(NamedTuple):
+    """Its times may be missing or wrong: they are mended later, in one way for all sources."""
+
+    name: str  # No other trip has it.
+    visits: Sequence[Visit]
+    train_class: str = ""
+    vehicle: str = ""  # Trips with the same one are run in turn by the same rolling stock.
+    place: Place = NOWHERE
+
+
+class Notes:
+    """What an import has to tell: each finding, such as "Left out, as they are buses", with its cases."""
+
+    def __init__(self) -> None:
+        self.cases: dict[str, list[str]] = {}
+
+    def add(self, finding: str, case: str) -> None:
+        self.cases.setdefault(finding, []).append(case)
+
+
+@dataclass(frozen=True)
+class Published:
+    name: str
+    source: str  # In a few words, with no folder: "the GTFS feed caltrain.zip on 2017-07-18".
+    trips: Sequence[Trip]
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # Latitude and longitude.
+    notes: Notes = field(default_factory=Notes)
