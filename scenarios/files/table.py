@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -18,6 +19,12 @@ class Row(Fields):
 
     def text(self, key: str) -> str:
         return self.cells.get(key, "")
+
+
+def delimiter_of(line: str) -> str:
+    """The tab, semicolon or comma that a header has most of, outside quotes."""
+    bare = re.sub(r'"[^"]*"', "", line)
+    return max(",;\t", key=bare.count)
 
 
 def read_table(

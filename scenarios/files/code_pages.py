@@ -1,0 +1,101 @@
+"""Which code page a file is in. Nothing marks it, so each reading is tried as the words of one language."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from scenarios.files.faults import Place
+
+_GERMAN = "äöüß"
+# The letters beyond ASCII of each language. The rarer pages are here so that their text is not taken for
+# that of a common one.
+_ALPHABETS = {
+    "windows-1250": [
+        "ąćęłńóśźż",
+        "áčďéěíňóřšťúůýž",
+        "áäčďéíĺľňóôŕšťúýž",
+        "áéíóöőúüű",
+        "ăâîşţ",
+        "čćđšž",
+        _GERMAN,
+    ],
+    "windows-1251": ["абвгдежзийклмнопрстуфхцчшщъыьэюяёєіїґў", "абвгдежзиклмнопрстуфхцчшђјљњћџѓѕќ"],
+    "windows-1252": [
+        "àâæçéèêëîïôœùûüäöß",  # French, and German beside it as in Switzerland and Belgium.
+        "áéíñóúüàèòïçªº",
+        "áàâãçéêíóôõúªº",
+        "àèéìòóù",
+        "åäöéü",
+        "æøåéü",
+        "áðéíóúýþæö",
+        "äöõüšž",
+    ],
+    "windows-1253": ["αβγδεζηθικλμνξοπρσςτυφχψωάέήίόύώϊϋΐ"],
+    "windows-1254": ["çğıİöşüâ"],
+    "windows-1255": ["אבגדהוזחטיךכלםמןנסעףפץצקרשת"],
+    "windows-1257": ["ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"],
+    "mac-roman": [_GERMAN],
+}
+_COMMON = ("windows-1250", "windows-1251", "windows-1252")
+_MARKS = "\xa0\xad–—‘’‚“”„«»…•·°§№€£©®™×"
+_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
+_LETTER = r"[^\W\d_]"
+_ODD = re.compile(
+    "|".join(
+        [
+            rf"{_LETTER}[‚„“”«»•°§©®™]{_LETTER}|[£€]{_LETTER}|{_LETTER}[£€№]",  # A sign inside a word.
+            r"[a-z][α-ωа-џא-ת]|[α-ωа-џא-ת][a-z]",  # Two scripts in a word.
+            r"[à-öø-ž]{5}|^[à-öø-ž]{4}$",  # Accents on every letter.
+            r"[aeiouy][ŕĺ]|[ŕĺ](?![b-df-hj-np-tv-zčďňšťž])",  # These stand for vowels in Slovak.
+            rf"ς{_LETTER}",
+        ]
+    )
+)
+
+
+def code_page(files: Sequence[tuple[bytes, Place]]) -> str:
+    """The one code page of all these files. Raises InputError unless just one reading is plausible."""
+    words = list({match[0] for data, _ in files for match in _WORD.finditer(data)})
+    readings: dict[str, str] = {}
+    for page, alphabets in _ALPHABETS.items():
+        text = b" ".join(words).decode(page, "replace")
+        if _is_plausible(text, alphabets):
+            readings.setdefault(text, page)
+    if len(readings) == 1:
+        return next(iter(readings.values()))
+    pages = list(readings.values()) or _COMMON
+    line, place = _telling_line(files, words, pages)
+    shown = " or ".join(f"{line.decode(page, 'replace')!r} in {page}" for page in pages)
+    raise place.error(
+        f"The text is not UTF-8, and its code page is unclear: this line reads {shown}.",
+        f"Save it as UTF-8, or name the right one, as in `encoding: {pages[0]}` in a scenario "
+        f"or `--encoding {pages[0]}` for an import.",
+    )
+
+
+def _is_plausible(text: str, alphabets: Sequence[str]) -> bool:
+    letters = {letter for letter in set(text) if not letter.isascii() and letter not in _MARKS}
+    if not any(letters <= set(alphabet + alphabet.upper()) for alphabet in alphabets):
+        return False
+    return not any(_ODD.search(word.lower()) or _has_stray_capital(word) for word in text.split())
+
+
+def _has_stray_capital(word: str) -> bool:
+    """As in `CrŽteil`. Short names such as `KoŁ` and `GdaŚr` have them too, so it must stand among many."""
+    return any(
+        word[at].isupper() and not word[at].isascii() and word[at - 1].islower() and len(word) > 5
+        for at in range(1, len(word))
+    )
+
+
+def _telling_line(
+    files: Sequence[tuple[bytes, Place]], words: Collection[bytes], pages: Sequence[str]
+) -> tuple[bytes, Place]:
+    """Part of the first line on which the readings differ most."""
+    spread = {word: len({word.decode(page, "replace") for page in pages}) for word in words}
+    most = max(spread.values())
+    found = ((data, place, match) for data, place in files for match in _WORD.finditer(data))
+    data, place, match = next(each for each in found if spread[each[2][0]] == most)
+    at = match.start()
+    line = data[max(at - 30, 0) : at].replace(b"\r", b"\n").rpartition(b"\n")[2]
+    line += data[at : at + 40].splitlines()[0]
+    return line, Place(place.file, (data.count(b"\n", 0, at) or data.count(b"\r", 0, at)) + 1)
