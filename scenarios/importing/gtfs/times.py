@@ -1,0 +1,88 @@
+"""The stop times of trips, and the departures of those that repeat."""
+
+import sys
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from scenarios.importing.gtfs import values
+from scenarios.importing.gtfs.feed import Feed
+from scenarios.importing.published import Visit
+from scenarios.limits import MOST_STEPS
+
+_FILE = "stop_times.txt"
+_COLUMNS = "trip_id stop_sequence stop_id arrival_time departure_time"
+
+
+class Call(NamedTuple):
+    sequence: int
+    line: int
+    visit: Visit  # With the id of a stop in place of a station.
+
+
+class Repeat(NamedTuple):
+    line: int
+    departures: range
+
+
+def read_calls(feed: Feed, trips: Collection[str]) -> dict[str, list[Call]]:
+    """Each trip's calls in order. Those with the same number stay in the order of the file."""
+    calls: dict[str, list[Call]] = {trip: [] for trip in trips}
+    rows = feed.rows(_FILE, _COLUMNS, "pickup_type drop_off_type", only=calls)
+    for count, (line, (trip, number, stop, *times, pickup, drop_off)) in enumerate(rows, 1):
+        feed.limit(count, "stop times that day", _FILE, line, MOST_STEPS)
+        if (sequence := values.whole(number)) is None:
+            feed.note("Stop times left out, as their stop_sequence cannot be read", _FILE, line, repr(number))
+            continue
+        arrival, departure = (_time(feed, text, line) for text in times)
+        passes = values.whole(pickup) == 1 == values.whole(drop_off)
+        calls[trip].append(Call(sequence, line, Visit(sys.intern(stop), arrival, departure, not passes)))
+    return {trip: _once(feed, trip, sorted(calls.pop(trip))) for trip in trips}
+
+
+def first_departures(feed: Feed, trips: Collection[str]) -> dict[str, int]:
+    """Of each trip that has a time, without holding its calls."""
+    firsts: dict[str, tuple[int, int]] = {}
+    for _, (trip, number, _, arrival, departure) in feed.rows(_FILE, _COLUMNS, only=trips):
+        sequence = values.whole(number)
+        if sequence is not None and (trip not in firsts or sequence < firsts[trip][0]):
+            time = first_time([Visit("", values.seconds(arrival), values.seconds(departure))])
+            if time is not None:
+                firsts[trip] = sequence, time
+    return {trip: time for trip, (_, time) in firsts.items()}
+
+
+def first_time(visits: Collection[Visit]) -> int | None:
+    times = (time for visit in visits for time in (visit.departure, visit.arrival) if time is not None)
+    return next(times, None)
+
+
+def read_repeats(feed: Feed, trips: Collection[str]) -> Mapping[str, list[Repeat]]:
+    """For each trip in frequencies.txt. Its stop times then say nothing about when it leaves."""
+    name = "frequencies.txt"
+    repeats: dict[str, list[Repeat]] = {}
+    rows = feed.rows(name, "trip_id start_time end_time headway_secs", only=trips)
+    for count, (line, cells) in enumerate(rows, 1):
+        feed.limit(count, "rows", name, line)
+        start, end, headway = values.seconds(cells[1]), values.seconds(cells[2]), values.whole(cells[3])
+        own = repeats.setdefault(cells[0], [])
+        if start is not None and end is not None and headway and start < end:
+            own.append(Repeat(line, range(start, end, headway)))
+        else:
+            feed.note("Frequencies left out, as they give no departure", name, line, ",".join(cells))
+    return repeats
+
+
+def _time(feed: Feed, text: str, line: int) -> int | None:
+    if (time := values.seconds(text)) is None and text:
+        feed.note("Times left blank, as they cannot be read", _FILE, line, repr(text))
+    return time
+
+
+def _once(feed: Feed, trip: str, calls: list[Call]) -> list[Call]:
+    distinct: dict[tuple[int, Visit], Call] = {}
+    for call in calls:
+        if distinct.setdefault((call.sequence, call.visit), call) is not call:
+            feed.note("Stop times left out, as they repeat another row", _FILE, call.line, trip)
+    if len({call.sequence for call in calls}) < len(distinct):
+        feed.notes.add("Trips whose stops share a stop_sequence, and keep the order of the file", trip)
+    return list(distinct.values())
