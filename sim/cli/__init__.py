@@ -6,7 +6,7 @@ import sys
 import typer
 
 from scenarios.errors import InputError
-from sim.cli import problems, reports, runs, studies
+from sim.cli import imports, problems, reports, runs, studies
 
 app = typer.Typer(
     help="Simulate railway disruptions, and reschedule the trains as they run.",
@@ -22,6 +22,7 @@ app.command("list")(runs.catalogue)
 app.command("study")(studies.study)
 app.command("rerun")(studies.rerun)
 app.command("report")(reports.report)
+app.add_typer(imports.app, name="import")
 app.command("solve")(problems.solve)
 app.command("encode")(problems.encode)
 

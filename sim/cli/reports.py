@@ -9,6 +9,7 @@ import typer
 import sim
 from scenarios.files import values
 from scenarios.files.faults import NOWHERE, Place
+from sim.cli.terminal import parsed
 from sim.record.folder import FIGURE_FORMATS, FIGURES, REPORT, shown, staged
 
 if TYPE_CHECKING:
@@ -38,9 +39,9 @@ def report(
     """Write one page that tells the story of a run or a study, and works offline."""
     from sim.figures.gallery import View
 
-    endings = [_parsed("figures", text, values.one_of(*FIGURE_FORMATS)) for text in figures or ()]
+    endings = [parsed("figures", text, values.one_of(*FIGURE_FORMATS)) for text in figures or ()]
     first, last = (
-        _parsed(flag, text, values.time_of_day) if text else None
+        parsed(flag, text, values.time_of_day) if text else None
         for flag, text in (("from", start), ("until", until))
     )
     if first is not None and last is not None and last <= first:
@@ -82,10 +83,3 @@ def write_report(
                 path.unlink()
     also = f", and the figures are in {folder / FIGURES}" if endings else ""
     typer.echo(f"The report is {folder / REPORT}{also}.")
-
-
-def _parsed(flag: str, text: str, parse: values.Parser[values.T]) -> values.T:
-    try:
-        return parse(text)
-    except values.BadValue as remedy:
-        raise NOWHERE.error(f"--{flag} cannot be {text!r}.", str(remedy)) from None

@@ -8,6 +8,8 @@ from typing import Annotated
 import typer
 
 from scenarios.errors import Fault, InputError
+from scenarios.files import values
+from scenarios.files.faults import NOWHERE
 
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a bundled name.")
@@ -30,6 +32,13 @@ def pairs(options: list[str] | None) -> dict[str, object]:
     return {
         key.strip(): value.strip() for key, _, value in (option.partition("=") for option in options or ())
     }
+
+
+def parsed(flag: str, text: str, parse: values.Parser[values.T]) -> values.T:
+    try:
+        return parse(text)
+    except values.BadValue as remedy:
+        raise NOWHERE.error(f"--{flag} cannot be {text!r}.", str(remedy)) from None
 
 
 def show(sections: Iterable[tuple[str, Iterable[str]]]) -> None:

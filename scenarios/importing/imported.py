@@ -1,0 +1,103 @@
+"""A scenario made from a published timetable, with an account of how."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from scenarios import limits
+from scenarios.clock import clock, duration
+from scenarios.conflicts import timetable_conflicts
+from scenarios.files import save
+from scenarios.files.faults import NOWHERE, Place
+from scenarios.importing.inference import Railway
+from scenarios.importing.itineraries import Margins, itineraries
+from scenarios.importing.mending import circulation, mend
+from scenarios.importing.overrides import Overrides, as_overrides, read_overrides
+from scenarios.importing.passing import choose_passing_times
+from scenarios.importing.published import Published
+from scenarios.importing.topology import Topology
+from scenarios.scenario import Scenario
+
+MARGINS = Margins(supplement=0.05, release=5, turnaround=180)
+
+
+@dataclass(frozen=True, repr=False)
+class Imported:
+    """`notes` has each finding with its cases, and `tracks` is what was inferred, as a file of overrides."""
+
+    scenario: Scenario
+    inferred: list[str]
+    notes: dict[str, list[str]]
+    tracks: str
+
+    def save(self, folder: str | os.PathLike[str]) -> Path:
+        """Write the scenario, notes.txt and tracks.yaml into a new or empty folder."""
+        check_empty(folder := Path(folder))
+        path = save(self.scenario, folder)
+        example = "disruptions:\n  - {random_delay: {share: 0.1, mean: 5}}".replace("\n", "\n# ")
+        with path.open("a", encoding="utf-8") as file:
+            file.write(f"# To disrupt it, take the # off these lines:\n# {example}\n")
+        sections = {
+            "Inferred": self.inferred,
+            **{f"{finding} ({len(cases):,})": cases for finding, cases in self.notes.items()},
+        }
+        text = "\n".join(
+            f"{heading}\n" + "".join(f"  {line}\n" for line in lines) for heading, lines in sections.items()
+        )
+        (folder / "notes.txt").write_text(text, encoding="utf-8")
+        (folder / "tracks.yaml").write_text(self.tracks, encoding="utf-8")
+        return path
+
+
+def check_empty(folder: Path) -> None:
+    """An earlier import may have been edited, so not even that is replaced."""
+    if os.path.lexists(folder) and not (folder.is_dir() and not any(folder.iterdir())):
+        raise Place(str(folder)).error(
+            "This exists, and is not an empty folder.", "Give a new or empty folder."
+        )
+
+
+def infer(published: Published, overrides: Path | None, margins: Margins) -> Imported:
+    notes, services = published.notes, mend(published)
+    if not services:
+        raise NOWHERE.error(f"No train in {published.source} has times at two stations.", "Check its times.")
+    topology = Topology(services, published.positions)
+    known = read_overrides(overrides, topology) if overrides else Overrides()
+    runs = itineraries(services, circulation(services, notes), topology, margins)
+    choose_passing_times(runs, margins.release)
+    railway = Railway(runs, known, margins.release)
+    steps = sum(len(run.halts) for run in runs) + sum(railway.blocks_run(run) for run in runs)
+    if steps > limits.MOST_STEPS:
+        cause = f"The trains would have {steps:,} steps, and the most is {limits.MOST_STEPS:,}."
+        raise NOWHERE.error(cause, "Import fewer routes or hours.")
+    scenario = Scenario(
+        published.name,
+        railway.network(),
+        railway.trains(),
+        release=margins.release,
+        description=f"Imported from {published.source}, with inferred tracks",
+    )
+    for c in timetable_conflicts(scenario):
+        case = f"{c.second} needs {c.resource} at {clock(c.time)}, {duration(c.seconds)} before {c.first} frees it"
+        notes.add("Conflicts that remain, as the stated tracks or blocks are too few", case)
+    stations = (station for station in railway.stations.values() if not railway.is_shared(station))
+    tracks = as_overrides(stations, railway.lines.values())
+    return Imported(scenario, list(_inferred(scenario, railway, topology, margins)), notes.cases, tracks)
+
+
+def _inferred(scenario: Scenario, railway: Railway, topology: Topology, margins: Margins) -> Iterator[str]:
+    lines = Counter(min(3, len(line.tracks)) for line in railway.lines.values())
+    stations = Counter(min(3, len(station.tracks)) for station in railway.stations.values())
+    yield f"trains: {len(scenario.trains):,}, with {len(scenario.duties):,} sets of rolling stock"
+    yield f"stations: {stations.total():,} ({stations[1]:,} with one track, {stations[2]:,} with two, {stations[3]:,} with more)"
+    yield f"lines between them: {lines.total():,} ({lines[1]:,} single, {lines[2]:,} double, {lines[3]:,} wider)"
+    yield f"blocks: {len(scenario.network.blocks):,}, with no switches and a release of {duration(margins.release)}"
+    yield f"legs that pass other stations without a call: {topology.skipping:,}"
+    yield (
+        f"least times: the published ones less {100 * margins.supplement:g}%, "
+        f"and at least {duration(2 * margins.release)} less for a run"
+    )
+    if len(scenario.duties) < len(scenario.trains):
+        yield f"least turnaround: {duration(margins.turnaround)}, or less where the timetable has less"

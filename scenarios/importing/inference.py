@@ -1,0 +1,139 @@
+"""Lay the tracks that a timetable needs, and put its trains on them."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from scenarios.files.faults import Faults
+from scenarios.files.layout.parts import Layout, Station
+from scenarios.files.layout.tracks import Hop, Tracks
+from scenarios.importing.itineraries import Halt, Itinerary
+from scenarios.importing.junctions import Pair, lines_of, systems_of
+from scenarios.importing.line_tracks import Passage, fit_line
+from scenarios.importing.overrides import Overrides
+from scenarios.importing.platforms import Stay, fit_tracks, tracks_needed
+from scenarios.network import Kind, Network
+from scenarios.timetable import Step, Train
+
+
+class Railway:
+    """The stations and lines for these itineraries, whose halts get their tracks."""
+
+    def __init__(self, itineraries: Sequence[Itinerary], overrides: Overrides, release: int) -> None:
+        self._itineraries, self._systems = itineraries, systems_of(itineraries)
+        passages = defaultdict(list)
+        for itinerary in itineraries:
+            for a, b in pairwise(itinerary.halts):
+                passages[_pair(a, b)].append(Passage(a, b))
+        self.lines = {
+            pair: fit_line(
+                line,
+                passages[pair],
+                release,
+                overrides.tracks.get(line.between),
+                overrides.blocks.get(line.between),
+            )
+            for pair, line in lines_of(itineraries).items()
+        }
+        self._widths: dict[tuple[str, Hashable], dict[str, int]] = defaultdict(lambda: {"A": 0, "B": 0})
+        for pair, line in self.lines.items():
+            for station, end in zip(line.between, line.ends, strict=True):
+                widths = self._widths[station, self._systems[pair]]
+                widths[end] = max(widths[end], len(line.tracks))
+        self.stations: dict[str, Station] = {}
+        self._owners: dict[str, Hashable] = {}  # The system of each track, where a station has several.
+        for name, stays in self._stays().items():
+            self.stations[name] = Station(
+                name, self._station_tracks(name, stays, overrides.stations.get(name), release)
+            )
+
+    def _stays(self) -> dict[str, dict[Hashable, list[Stay]]]:
+        stays: dict[str, dict[Hashable, list[Stay]]] = defaultdict(lambda: defaultdict(list))
+        onward = {itinerary.continues: itinerary.halts[0] for itinerary in self._itineraries}
+        for itinerary in self._itineraries:
+            halts = itinerary.halts
+            for index in range(bool(itinerary.continues), len(halts)):
+                halt, pair = halts[index], _pair(halts[index], halts[index - 1 if index else 1])
+                line = self.lines[pair]
+                end = line.ends[line.between.index(halt.station)]
+                together = [halt, onward[itinerary]] if halt is halts[-1] and itinerary in onward else [halt]
+                stays[halt.station][self._systems[pair]].append(
+                    Stay(together, end == ("A" if index else "B"))
+                )
+        return stays
+
+    def _station_tracks(
+        self, name: str, stays: Mapping[Hashable, list[Stay]], stated: Sequence[str] | None, release: int
+    ) -> dict[str, Kind]:
+        if stated:
+            return fit_tracks([stay for own in stays.values() for stay in own], stated, release)
+        tracks: dict[str, Kind] = {}
+        for system, own in stays.items():
+            # Double track on both sides does not narrow to one track in the station.
+            count = max(tracks_needed(own, release), min(2, *self._widths[name, system].values()))
+            names = [str(len(tracks) + number + 1) for number in range(count)]
+            tracks |= fit_tracks(own, names, release)
+            if len(stays) > 1:
+                self._owners.update({f"{name}/{track}": system for track in names})
+        return tracks
+
+    def blocks_run(self, itinerary: Itinerary) -> int:
+        return sum(self.lines[_pair(a, b)].blocks for a, b in pairwise(itinerary.halts))
+
+    def is_shared(self, station: Station) -> bool:
+        return any(f"{station.name}/{track}" in self._owners for track in station.tracks)
+
+    def network(self) -> Network:
+        faults, owners = Faults(), self._owners
+        tracks = Tracks(Layout(list(self.stations.values()), list(self.lines.values()), ()), faults)
+        faults.raise_if_any()
+        systems = {
+            block: self._systems[pair]
+            for pair, line in self.lines.items()
+            for track in line.tracks
+            for block in Hop(line, True).blocks(track)
+        }
+        links = (
+            replace(link, switches=())
+            for link, _ in tracks.links()
+            if all(
+                owners.get(a, systems.get(b)) == systems.get(b)
+                for a, b in ((link.source, link.target), (link.target, link.source))
+            )
+        )
+        return Network(
+            {block.name: block for block, _ in tracks.blocks()},
+            {(link.source, link.target): link for link in links},
+        )
+
+    def trains(self) -> dict[str, Train]:
+        return {
+            (service := itinerary.service).name: Train(
+                service.name,
+                tuple(self._steps(itinerary.halts)),
+                service.train_class,
+                continues=itinerary.continues.service.name if itinerary.continues else "",
+            )
+            for itinerary in self._itineraries
+        }
+
+    def _steps(self, halts: Sequence[Halt]) -> Iterator[Step]:
+        for halt, onward in zip(halts, [*halts[1:], None], strict=True):
+            block, call = f"{halt.station}/{halt.track}", halt.call
+            if call:
+                yield Step(
+                    block, halt.seconds, "stop" if call.stops else "pass", call.arrival, call.departure, 1.0
+                )
+            else:
+                yield Step(block, 0)
+            if onward:
+                line = self.lines[_pair(halt, onward)]
+                seconds = (b - a for a, b in pairwise(Passage(halt, onward).marks(line.blocks)))
+                yield from map(
+                    Step, Hop(line, line.between[0] == halt.station).blocks(halt.line_track), seconds
+                )
+
+
+def _pair(one: Halt, other: Halt) -> Pair:
+    return frozenset((one.station, other.station))

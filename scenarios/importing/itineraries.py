@@ -1,0 +1,85 @@
+"""When each train, undisturbed, enters and leaves every station on its way."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from scenarios.files.layout.timing import share
+from scenarios.importing.mending import Call, Service
+from scenarios.importing.topology import Topology
+
+
+@dataclass(frozen=True)
+class Margins:
+    """`supplement` is the share of a published time that a late train can make up. The others are seconds."""
+
+    supplement: float
+    release: int
+    turnaround: int
+
+    def stop(self, published: int) -> int:
+        return published - round(self.supplement * published)
+
+    def run(self, published: int) -> int:
+        """Two trains that meet in a station in the same published minute each need `release` to spare."""
+        return published - min(published // 2, max(round(self.supplement * published), 2 * self.release))
+
+
+@dataclass(slots=True, eq=False)
+class Halt:
+    """A train in a station, whether it calls or not. `line_track` is the one by which it leaves."""
+
+    station: str
+    enters: int
+    leaves: int
+    seconds: int = 0  # At least.
+    call: Call | None = None
+    track: str = ""
+    line_track: str = ""
+
+
+@dataclass(eq=False)
+class Itinerary:
+    service: Service
+    halts: list[Halt]
+    continues: "Itinerary | None" = None
+
+
+def itineraries(
+    services: Sequence[Service], continues: Mapping[str, str], topology: Topology, margins: Margins
+) -> list[Itinerary]:
+    """Stations without a call are passed at times in proportion to the usual running times."""
+    made: dict[str, Itinerary] = {}
+    for service in services:
+        first = service.calls[0]
+        halts = [
+            Halt(
+                first.station,
+                first.arrival,
+                first.departure,
+                margins.stop(first.departure - first.arrival),
+                first,
+            )
+        ]
+        for before, call in pairwise(service.calls):
+            way, time = topology.way(before.station, call.station), before.departure
+            usual = [round(topology.neighbours[a][b]) for a, b in pairwise(way)]
+            for station, seconds in zip(way[1:], share(margins.run(call.arrival - time), usual), strict=True):
+                time += seconds
+                halts.append(Halt(station, time, time))
+            halts[-1] = Halt(
+                call.station, time, call.departure, margins.stop(call.departure - call.arrival), call
+            )
+        made[service.name] = itinerary = Itinerary(service, halts, made.get(continues.get(service.name, "")))
+        if itinerary.continues:
+            _hand_over(itinerary.continues.halts[-1], halts[0], margins)
+    return list(made.values())
+
+
+def _hand_over(end: Halt, start: Halt, margins: Margins) -> None:
+    """The stock changes trains as it is due to arrive, so that the whole layover is the turnaround's."""
+    assert end.call and start.call
+    time = end.leaves = start.enters = end.call.arrival
+    end.call, end.seconds = end.call._replace(departure=time), 0
+    start.call = start.call._replace(arrival=time)
+    start.seconds = min(margins.turnaround, margins.stop(start.leaves - time))

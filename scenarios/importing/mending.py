@@ -1,0 +1,133 @@
+"""Give every call a time that runs forwards, and chain the trips that share rolling stock."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, groupby, pairwise
+from typing import NamedTuple
+
+from scenarios.clock import LONGEST, clock
+from scenarios.importing.distances import kilometres
+from scenarios.importing.published import Notes, Published, Trip, Visit
+
+DAY = 24 * 3600
+
+
+class Call(NamedTuple):
+    station: str
+    arrival: int
+    departure: int
+    stops: bool
+
+
+class Service(NamedTuple):
+    """A trip whose calls all have their times."""
+
+    name: str
+    calls: list[Call]
+    train_class: str
+    vehicle: str
+
+
+def mend(published: Published) -> list[Service]:
+    services = []
+    for trip in published.trips:
+        calls = _timed(trip, _forwards(trip, _joined(trip, published.notes), published.notes), published)
+        if len(calls) < 2:
+            published.notes.add("Left out, as they have times at fewer than two stations", trip.name)
+        elif calls[-1].departure >= LONGEST or calls[0].arrival <= -LONGEST:
+            published.notes.add(f"Left out, as their times pass {clock(LONGEST)}", trip.name)
+        else:
+            services.append(Service(trip.name, calls, trip.train_class, trip.vehicle))
+    return sorted(services, key=lambda service: (service.calls[0].departure, service.name))
+
+
+def _joined(trip: Trip, notes: Notes) -> list[Visit]:
+    visits = []
+    for station, group in groupby(trip.visits, lambda visit: visit.station):
+        first, *others = same = list(group)
+        if others:
+            notes.add("Calls joined, as they follow each other at one station", f"{trip.name} at {station}")
+            times = [time for visit in same for time in visit[1:3] if time is not None] or [None]
+            first = Visit(station, times[0], times[-1], any(visit.stops for visit in same))
+        visits.append(first)
+    return visits
+
+
+def _forwards(trip: Trip, visits: list[Visit], notes: Notes) -> list[Visit]:
+    """Count on past midnight, and then drop the fewest times that leave the others in order."""
+    times = [time for visit in visits for time in (visit.arrival, visit.departure)]
+    known, shift = [(index, time) for index, time in enumerate(times) if time is not None], 0
+    if all(a <= b for (_, a), (_, b) in pairwise(known)):
+        return visits
+    for (_, before), (index, time) in pairwise(known):
+        if before - time > DAY / 2:
+            notes.add("Times counted on past midnight", f"{trip.name} at {visits[index // 2].station}")
+            shift += DAY
+        times[index] = time + shift
+    kept = _longest_rising([(index, time) for index, time in enumerate(times) if time is not None])
+    for index, time in enumerate(times):
+        if time is not None and index not in kept:
+            case = f"{trip.name} at {visits[index // 2].station}, {clock(time)}"
+            notes.add("Times replaced, as the timetable contradicts itself: they run backwards", case)
+            times[index] = None
+    return [Visit(v.station, times[2 * n], times[2 * n + 1], v.stops) for n, v in enumerate(visits)]
+
+
+def _longest_rising(times: Sequence[tuple[int, int]]) -> set[int]:
+    ends: list[tuple[int, int]] = []  # For each length, the run of that length that ends earliest.
+    before: dict[int, int | None] = {}
+    for index, time in times:
+        length = bisect_right(ends, time, key=lambda end: end[1])
+        before[index] = ends[length - 1][0] if length else None
+        ends[length : length + 1] = [(index, time)]
+    kept, last = set(), ends[-1][0] if ends else None
+    while last is not None:
+        kept.add(last)
+        last = before[last]
+    return kept
+
+
+def _timed(trip: Trip, visits: Sequence[Visit], published: Published) -> list[Call]:
+    """Calls between two timed ones share the time by distance, or else evenly."""
+    timed = {
+        index: Call(visit.station, times[0], times[-1], visit.stops)
+        for index, visit in enumerate(visits)
+        if (times := [time for time in visit[1:3] if time is not None])
+    }
+    for first, last in pairwise(list(timed)):
+        if last > first + 1:
+            ways = [
+                kilometres(published.positions, a.station, b.station)
+                for a, b in pairwise(visits[first : last + 1])
+            ]
+            marks = list(accumulate(way or 0 for way in ways) if all(ways) else range(1, len(ways) + 1))
+            start, seconds = timed[first].departure, timed[last].arrival - timed[first].departure
+            for index, mark in zip(range(first + 1, last), marks, strict=False):
+                time, visit = start + round(seconds * mark / marks[-1]), visits[index]
+                timed[index] = Call(visit.station, time, time, visit.stops)
+                published.notes.add("Times interpolated", f"{trip.name} at {visit.station}")
+    for index in range(len(visits)) if len(timed) > 1 else ():
+        if index not in timed:
+            case = f"{trip.name} at {visits[index].station}"
+            published.notes.add("Calls left out, as they are first or last and have no time", case)
+    return [timed[index] for index in sorted(timed)]
+
+
+def circulation(services: Iterable[Service], notes: Notes) -> dict[str, str]:
+    """For each service that takes over rolling stock, the one that brings it."""
+    turns, continues = defaultdict(list), {}
+    for service in services:
+        if service.vehicle:
+            turns[service.vehicle].append(service)
+    for before, after in (pair for turn in turns.values() for pair in pairwise(turn)):
+        end, start, case = before.calls[-1], after.calls[0], f"{before.name} and {after.name}"
+        if start.departure < end.arrival:
+            notes.add(
+                "Rolling stock not passed on, as the timetable contradicts itself: the trips overlap", case
+            )
+        elif start.station != end.station:
+            notes.add("Rolling stock not passed on, as the trips do not meet at one station", case)
+        else:
+            continues[after.name] = before.name
+    return continues

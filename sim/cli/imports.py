@@ -1,0 +1,115 @@
+"""The commands that make a scenario from a published timetable."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import scenarios
+from scenarios.files import values
+from scenarios.importing.imported import MARGINS, check_empty
+from sim.cli.terminal import parsed, show
+from sim.record.folder import staged, writing
+
+app = typer.Typer(
+    help="Make a scenario from a published timetable.", no_args_is_help=True, rich_markup_mode=None
+)
+MOST_CASES = 3  # Of one finding, in the terminal.
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder for the scenario.")]
+Known = Annotated[Path | None, typer.Option(metavar="FILE", help="The tracks that you know.")]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Of the text, such as windows-1250.")]
+Supplement = Annotated[
+    float, typer.Option(metavar="PERCENT", help="Least times are the published ones less this.")
+]
+Release = Annotated[str, typer.Option(metavar="DURATION", help="How long a block stays held behind a train.")]
+Turnaround = Annotated[
+    str, typer.Option(metavar="DURATION", help="The least time between two trips of a vehicle.")
+]
+
+
+@app.command("gtfs")
+def gtfs(
+    feed: Annotated[Path, typer.Argument(metavar="FEED", help="A zip or a folder.")],
+    date: Annotated[str, typer.Option(metavar="YYYY-MM-DD", help="The service day.")],
+    out: Out,
+    route: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this route. May be repeated.")
+    ] = None,
+    agency: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this agency. May be repeated.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="TIME", help="Only trips that start from then.")
+    ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Only trips that start before then.")
+    ] = None,
+    names: Annotated[
+        str,
+        typer.Option(metavar="number|id", help="Name trains by trip_short_name if it can, or by trip_id."),
+    ] = "number",
+    overrides: Known = None,
+    supplement: Supplement = 100 * MARGINS.supplement,
+    release: Release = f"{MARGINS.release}s",
+    turnaround: Turnaround = f"{MARGINS.turnaround}s",
+    encoding: Encoding = None,
+) -> None:
+    """Import one day of a GTFS feed, and infer its tracks."""
+    _check(out)
+    imported = scenarios.import_gtfs(
+        feed,
+        date,
+        routes=route or (),
+        agencies=agency or (),
+        start=parsed("from", start, values.time_of_day) if start else None,
+        until=parsed("until", until, values.time_of_day) if until else None,
+        names="id" if parsed("names", names, values.one_of("number", "id")) == "id" else "number",
+        encoding=encoding,
+        overrides=overrides,
+        **_margins(supplement, release, turnaround),
+    )
+    _conclude(imported, out)
+
+
+@app.command("timetable")
+def timetable(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV or xlsx file.")],
+    out: Out,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Only this sheet of a workbook.")] = None,
+    overrides: Known = None,
+    supplement: Supplement = 100 * MARGINS.supplement,
+    release: Release = f"{MARGINS.release}s",
+    turnaround: Turnaround = f"{MARGINS.turnaround}s",
+    encoding: Encoding = None,
+) -> None:
+    """Import a timetable from a spreadsheet, and infer its tracks."""
+    _check(out)
+    margins = _margins(supplement, release, turnaround)
+    _conclude(
+        scenarios.import_timetable(file, sheet=sheet, encoding=encoding, overrides=overrides, **margins), out
+    )
+
+
+def _check(out: Path) -> None:
+    with writing(out):
+        check_empty(out)
+
+
+def _margins(supplement: float, release: str, turnaround: str) -> dict[str, Any]:
+    return {
+        "supplement": supplement / 100,
+        "release": parsed("release", release, values.positive_duration),
+        "turnaround": parsed("turnaround", turnaround, values.duration),
+    }
+
+
+def _conclude(imported: scenarios.Imported, out: Path) -> None:
+    with staged(out, last="scenario.yaml") as draft:
+        imported.save(draft)
+    findings = (
+        (f"{finding} ({len(cases):,})", cases[:MOST_CASES] + ["…"] * (len(cases) > MOST_CASES))
+        for finding, cases in imported.notes.items()
+    )
+    show([("Inferred", imported.inferred), *findings])
+    typer.echo(f"The scenario is {out / 'scenario.yaml'}. notes.txt beside it has every case.")
