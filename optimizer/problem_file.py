@@ -9,11 +9,13 @@ from typing import Any
 
 from optimizer.problem import Choice, Event, Problem
 from scenarios.errors import Fault, InputError
-from scenarios.files.faults import suggestion
+from scenarios.files.faults import Place, suggestion
 from scenarios.files.text import read_text
+from scenarios.limits import MOST_DEPTH
 
 FORMAT = 1
 LARGEST = 10**9  # Of any time or gap, so that sums of them stay exact in every solver.
+_MOST_FAULTS = 100  # Finding the line of each reads the text again.
 
 
 def save_problem(problem: Problem, path: str | Path) -> None:
@@ -51,12 +53,18 @@ class _Reader:
         self._faults: list[Fault] = []
         self._offsets: dict[int, int] = {}  # Where each list and object begins, by its id.
         self._events = 0
+        self._depth = 0
         self._text = read_text(path)
 
     def _parse(self) -> Any:
         def noting(parse: Callable[..., Any]) -> Callable[..., Any]:
             def parse_and_note(text_and_offset: tuple[str, int], *rest: Any) -> Any:
+                self._depth += 1
+                if self._depth > MOST_DEPTH:
+                    cause = f"Values are nested more than {MOST_DEPTH} deep."
+                    raise self._place(text_and_offset[1]).error(cause, "Check the brackets.")
                 value, end = parse(text_and_offset, *rest)
+                self._depth -= 1
                 self._offsets[id(value)] = text_and_offset[1]
                 return value, end
 
@@ -68,16 +76,20 @@ class _Reader:
         decoder.scan_once = json.scanner.py_make_scanner(decoder)  # type: ignore[attr-defined]
         try:
             return decoder.decode(self._text)
-        except (ValueError, RecursionError) as error:
-            cause = (
-                f"This is not JSON: {getattr(error, 'msg', 'it is nested too deeply or has a huge number')}."
-            )
+        except InputError:
+            raise
+        except ValueError as error:
+            cause = f"This is not JSON: {getattr(error, 'msg', 'it has a huge number')}."
             line = getattr(error, "lineno", None)
             raise InputError(Fault(str(self._path), line, cause, "Give a problem file.")) from None
 
+    def _place(self, offset: int) -> Place:
+        return Place(str(self._path), self._text.count("\n", 0, offset) + 1)
+
     def _fault(self, near: object, cause: str, remedy: str) -> None:
-        line = self._text.count("\n", 0, self._offsets.get(id(near), 0)) + 1
-        self._faults.append(Fault(str(self._path), line, cause, remedy))
+        self._faults.append(Fault(*self._place(self._offsets.get(id(near), 0)), cause, remedy))
+        if len(self._faults) == _MOST_FAULTS:
+            raise InputError(self._faults)
 
     def problem(self) -> Problem:
         top = self._parse()

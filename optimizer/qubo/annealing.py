@@ -24,6 +24,7 @@ from optimizer.qubo.tally import Tally
 from optimizer.qubo.terms import Encoded, Grid
 from optimizer.schedule import TOLERANCE, broken_choices, cost, keeps, schedule, sides_at, start_times
 from optimizer.shrink import shrink
+from scenarios.limits import MOST_PART_BITS
 
 BITS_FOR_EVENT = 4  # A part has few enough events that each can have about this many.
 ORDERS_RETIMED = 12  # Of a part's feasible reads, those with the lowest energies.
@@ -66,7 +67,7 @@ class Encoding:
 class Annealing(Encoding):
     """A model has about `bits` bits for its times. Solving stops after `passes` passes that gain nothing."""
 
-    bits: Annotated[int, Field(ge=8, le=100_000)] = 300
+    bits: Annotated[int, Field(ge=8, le=MOST_PART_BITS)] = 300
     passes: PositiveInt = 3
     time_limit: Positive | None = None  # Seconds, after which no more models are sampled.
     seed: int = 0

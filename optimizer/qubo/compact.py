@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from optimizer.problem import Choice, Clash, Precedence, Problem
 from optimizer.qubo.holds import goes_by_clashes
+from optimizer.qubo.sizes import check_size, compact_sizes
 from optimizer.qubo.terms import Encoded, Grid, Terms
 from optimizer.schedule import cost, start_times
 
@@ -30,6 +31,7 @@ def safe_penalty(problem: Problem, grid: Grid) -> float:
 
 def encode(problem: Problem, grid: Grid, penalty: float | None = None) -> Encoded:
     """A feasible read's energy is its cost. Each fault adds `penalty` or more."""
+    check_size(compact_sizes(problem, grid), "Use longer ticks or narrower windows.")
     builder = _Builder(problem, grid, penalty or safe_penalty(problem, grid))
     bits = builder.bits
 

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from optimizer.problem import Choice, Hold, Precedence, Problem
 from optimizer.qubo.holds import goes_by_clashes
-from optimizer.qubo.terms import MOST_TERMS, Encoded, Grid, Terms, too_large
+from optimizer.qubo.sizes import check_size, paper_sizes
+from optimizer.qubo.terms import Encoded, Grid, Terms
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,7 @@ def encode(problem: Problem, grid: Grid, penalties: Penalties) -> Encoded:
 class _Builder:
     def __init__(self, problem: Problem, grid: Grid, penalties: Penalties, *, reduce: bool) -> None:
         self.terms, self._penalties, self._reduce = Terms(), penalties, reduce
-        if sum(len(times) * (len(times) - 1) // 2 for times in grid) > MOST_TERMS:
-            raise too_large()
+        check_size(paper_sizes(problem, grid), "Use longer ticks, narrower windows or the compact encoding.")
         self.bits = [self.terms.new_bits(len(times)) for times in grid]
         self._options = [
             list(zip(bits, times, strict=True)) for bits, times in zip(self.bits, grid, strict=True)
@@ -73,9 +73,12 @@ class _Builder:
 
     def _breaking(self, precedence: Precedence) -> Iterator[tuple[int, int]]:
         a, b, gap = precedence
-        for (one, t), (other, u) in product(self._options[a], self._options[b]):
-            if u < t + gap and (a != b or one == other):
-                yield one, other
+        for one, t in self._options[a]:
+            for other, u in self._options[b]:
+                if u >= t + gap:
+                    break
+                if a != b or one == other:
+                    yield one, other
 
     def _add_clash(self, one: Hold, other: Hold) -> None:
         if one[0] == one[2] and other[0] == other[2]:

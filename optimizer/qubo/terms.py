@@ -8,17 +8,7 @@ import dimod
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.errors import Fault, InputError
-
 Grid = Sequence[Sequence[int]]  # For each event the times that it may take, in rising order.
-MOST_BITS, MOST_TERMS = 1_000_000, 10_000_000
-
-
-def too_large() -> InputError:
-    cause = f"The model would have over {MOST_BITS:,} bits or {MOST_TERMS:,} terms."
-    return InputError(
-        Fault("", None, cause, "Use longer ticks or narrower windows, or the compact encoding.")
-    )
 
 
 class Terms:
@@ -30,14 +20,10 @@ class Terms:
 
     def new_bits(self, count: int) -> range:
         self.count += count
-        if self.count > MOST_BITS:
-            raise too_large()
         return range(self.count - count, self.count)
 
     def add(self, bias: float, *bits: int) -> None:
         self.biases[tuple(sorted(set(bits)))] += bias
-        if len(self.biases) > MOST_TERMS:
-            raise too_large()
 
     def product_bit(self, one: int, other: int, strength: float) -> int:
         """A new bit, tied to the product of two by Rosenberg's penalty."""

@@ -10,9 +10,7 @@ import yaml
 
 from scenarios.files.faults import Faults, Place
 from scenarios.files.text import read_text
-
-MOST_DEPTH = 50
-MOST_REPEATED = 1_000_000  # Values that a file's aliases may stand for, in all.
+from scenarios.limits import MOST_ALIASED, MOST_DEPTH, MOST_DOCUMENT_BYTES
 
 _Loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _SYNTAX = "Check the brackets, and indent with spaces. Put quotes round text that holds `: ` or ` #`."
@@ -27,7 +25,7 @@ class Node:
 
 
 def read_document(path: Path, faults: Faults) -> Node:
-    return parse_document(read_text(path), str(path), faults)
+    return parse_document(read_text(path, MOST_DOCUMENT_BYTES), str(path), faults)
 
 
 def parse_document(text: str, file: str, faults: Faults) -> Node:
@@ -71,6 +69,7 @@ class _Composer:
         before = self._written + self._repeated
         self._written += 1
         if isinstance(event, yaml.ScalarEvent):
+            self._written += len(event.value) // 100  # A long text costs as much as many values.
             node = Node(event.value.strip(), place)
         else:
             children = []
@@ -90,8 +89,8 @@ class _Composer:
             )
         node, size = self._anchors[anchor]
         self._repeated += size
-        if self._repeated > MOST_REPEATED:
-            raise place.error(f"Aliases repeat more than {MOST_REPEATED:,} values.", "Use fewer of them.")
+        if self._repeated > MOST_ALIASED:
+            raise place.error(f"Aliases repeat more than {MOST_ALIASED:,} values.", "Use fewer of them.")
         return node
 
     def _mapping(self, children: list[Node]) -> dict[str, Node]:

@@ -38,7 +38,7 @@ def _summary(path: Path) -> Summary:
     except OSError as error:
         remedy = "Give a folder that `turnout run --out` wrote."
         raise Place(str(path)).error(f"The file cannot be read: {error.strerror}.", remedy) from None
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise Place(str(path), getattr(error, "lineno", None)).error("This is not JSON.", AGAIN) from None
     if not isinstance(values, dict) or values.get("format") != Summary.format:
         raise Place(str(path)).error(f"This is not a run's summary in format {Summary.format}.", AGAIN)
@@ -67,7 +67,7 @@ def _rows(path: Path, row: Any, scenario: scenarios.Scenario) -> list[Any]:
         raise Place(str(path)).error(f"The file cannot be read: {error.strerror}.", AGAIN) from None
     except LookupError:
         raise Place(str(path), line).error("The scenario has no such train or block.", AGAIN) from None
-    except (TypeError, ValueError, csv.Error):
+    except (TypeError, ValueError, RecursionError, csv.Error):
         raise Place(str(path), line).error(f"This does not fit `{','.join(parsers)}`.", AGAIN) from None
     return rows
 

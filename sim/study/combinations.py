@@ -90,18 +90,27 @@ class Grid:
     def combinations(self) -> list[Combination]:
         """In the order written, the last key changing fastest. The yardsticks come at the end."""
         found: dict[tuple[Label, ...], Combination] = {}
-        for chosen in _each(self._levels):
-            solver = chosen.get("solver", self._solvers[0]).value
-            chosen = {key: level for key, level in chosen.items() if _applies(key, solver)}
+        for chosen in self._choices():
             labels = self._labels({"hindsight": Level(False, False)} | chosen)
-            if labels not in found:
-                found[labels] = self._combination(labels, chosen)
+            found[labels] = self._combination(labels, chosen)
         for chosen in _each(self._yardstick()) if self._study.hindsight else ():
             chosen["hindsight"] = Level(True, True)
             labels = self._labels(chosen)
             found[labels] = self._combination(labels, chosen)
         self._faults.raise_if_any()
         return list(found.values())
+
+    def _choices(self) -> Iterator[dict[str, Level]]:
+        """Each solver with its own options alone, since the product of all solvers' can be vast."""
+        keys = [[key for key in self._levels if _applies(key, solver.value)] for solver in self._solvers]
+        picks = []
+        for number, own in enumerate(keys):
+            indices = {key: range(len(v) if key in own else 1) for key, v in self._levels.items()}
+            if "solver" in indices:
+                indices["solver"] = range(number, number + 1)
+            picks += [(pick, own) for pick in product(*indices.values())]
+        for pick, own in sorted(picks):
+            yield {key: self._levels[key][i] for key, i in zip(self._levels, pick, strict=True) if key in own}
 
     def _yardstick(self) -> dict[str, list[Level]]:
         """Hindsight keeps what happens and how far trains may be rerouted, and none of the handicaps."""

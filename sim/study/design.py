@@ -8,12 +8,11 @@ from typing import Any
 
 from scenarios import Scenario
 from scenarios.files.faults import NOWHERE, Place
+from scenarios.limits import MOST_RUNS
 from sim.record.run import Run
 from sim.simulation import simulate
 from sim.study.combinations import Combination, Grid
 from sim.study.numbers import AnyDisruption
-
-MOST_RUNS = 1_000_000
 
 
 @dataclass(frozen=True)

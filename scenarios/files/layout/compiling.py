@@ -11,6 +11,7 @@ from scenarios.files.faults import Faults, Place
 from scenarios.files.layout.parts import Call, Layout, Service
 from scenarios.files.layout.paths import Leg, Paths, lengths
 from scenarios.files.layout.platforms import Run, default_track
+from scenarios.files.layout.sizes import check_size
 from scenarios.files.layout.timing import run_seconds, share, stop_seconds
 from scenarios.files.layout.tracks import Tracks
 from scenarios.network import Network
@@ -19,6 +20,7 @@ from scenarios.timetable import Step, Train
 
 def compile_layout(layout: Layout) -> tuple[Network, dict[str, Train]]:
     """The network and trains of a Scenario. Raises InputError, which lists every fault found."""
+    check_size(layout, [1] * len(layout.services))
     faults = Faults()
     railway = assemble(draft_layout(layout, faults), faults)
     faults.raise_if_any()

@@ -9,6 +9,7 @@ from scenarios.files.layout.tracks import Hop
 from scenarios.network import End
 
 Leg = tuple[Hop, ...]
+_Trail = tuple[Hop, "_Trail"] | None  # The last hop and those before it, so that no step copies a leg.
 
 
 def lengths(hops: Sequence[Hop]) -> list[int]:
@@ -30,21 +31,29 @@ class Paths:
     ) -> Leg:
         """The way through `goals` in order, or nothing. It reverses only at `origin`, if that is shorter."""
         order = count()
-        queue: list[tuple[int, bool, int, int, Leg]] = [(0, False, next(order), 0, ())]
+        queue: list[tuple[int, bool, int, int, _Trail]] = [(0, False, next(order), 0, None)]
         seen = set()
         while queue:
-            distance, reverses, _, reached, leg = heapq.heappop(queue)
+            distance, reverses, _, reached, trail = heapq.heappop(queue)
             if reached == len(goals):
-                return leg
-            station, end = (leg[-1].destination, leg[-1].enters_by) if leg else (origin, entered_by)
+                return _leg(trail)
+            station, end = (trail[0].destination, trail[0].enters_by) if trail else (origin, entered_by)
             if (station, end, reached) in seen:
                 continue
             seen.add((station, end, reached))
             for hop, length in self._onward.get(station, ()):
                 turns = hop.leaves_by == end
-                if not turns or (may_reverse and not leg):
+                if not turns or (may_reverse and not trail):
                     progress = reached + (hop.destination == goals[reached])
                     heapq.heappush(
-                        queue, (distance + length, reverses or turns, next(order), progress, (*leg, hop))
+                        queue, (distance + length, reverses or turns, next(order), progress, (hop, trail))
                     )
         return ()
+
+
+def _leg(trail: _Trail) -> Leg:
+    hops = []
+    while trail:
+        hop, trail = trail
+        hops.append(hop)
+    return tuple(reversed(hops))

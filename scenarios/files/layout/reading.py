@@ -3,17 +3,16 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from scenarios.files import values
 from scenarios.files.document import Node
 from scenarios.files.faults import Faults
 from scenarios.files.layout.parts import Call, Direction, Layout, Line, Service, Station
+from scenarios.files.layout.sizes import Quota, block_quota, check_size
 from scenarios.files.section import Section
+from scenarios.limits import MOST_LINE_BLOCKS, MOST_REPEATS, MOST_TRACKS
 from scenarios.network import End, Kind
-
-MOST_TRACKS = 100
-MOST_BLOCKS = 1000
-MOST_REPEATS = 10_000
 
 _TRAIN_KEYS = ("name", "class", "weight", "continues", "stop", "every", "count", "until", "calls")
 _CALL_KEYS = ("at", "arrival", "departure", "pass", "stop", "track", "weight", "run", "via", "line_track")
@@ -21,14 +20,36 @@ _kind: values.Parser[Kind] = values.one_of("platform", "track", "yard")
 _direction: values.Parser[Direction] = values.one_of("forward", "backward", "both")
 
 
+class _Series(NamedTuple):
+    """An entry of `trains`, before it is repeated."""
+
+    first: Service
+    tracks: list[list[str]]  # For each call, those that the repeats take in turn.
+    offsets: Sequence[int]  # Nothing for a train that does not repeat.
+
+    def services(self) -> list[Service]:
+        return [
+            replace(
+                self.first,
+                name=f"{self.first.name}-{index + 1}" if self.offsets else self.first.name,
+                calls=[
+                    _shifted(call, offset, tracks[index % len(tracks)])
+                    for call, tracks in zip(self.first.calls, self.tracks, strict=True)
+                ],
+            )
+            for index, offset in enumerate(self.offsets or [0])
+        ]
+
+
 def read_layout(top: Section) -> Layout:
-    faults = top.faults
-    return Layout(
-        [_station(name, node, faults) for name, node in _named(top, "stations").items()],
-        [line for node in top.items("lines") for line in _lines(node, faults)],
-        _paired([_series(node, faults) for node in top.items("trains")]),
-        top.place_of("trains"),
-    )
+    """Raises InputError if it asks for more than the limits. Other faults are added to those of `top`."""
+    faults, quota = top.faults, block_quota()
+    stations = [_station(name, node, faults, quota) for name, node in _named(top, "stations").items()]
+    lines = [line for node in top.items("lines") for line in _lines(node, faults, quota)]
+    entries = [series for node in top.items("trains") if (series := _series(node, faults)).first.name]
+    layout = Layout(stations, lines, [series.first for series in entries], top.place_of("trains"))
+    check_size(layout, [len(series.offsets) or 1 for series in entries])
+    return replace(layout, services=_paired(entries))
 
 
 def _named(section: Section, key: str) -> dict[str, Node]:
@@ -58,17 +79,18 @@ def _tracks(section: Section, default: int) -> dict[str, Node]:
     return {str(number + 1): Node("", section.place) for number in range(default)}
 
 
-def _station(name: str, node: Node, faults: Faults) -> Station:
+def _station(name: str, node: Node, faults: Faults, quota: Quota) -> Station:
     station = Section(node, faults, "a station", ("tracks", "kind"))
     kind: Kind = station.get("kind", _kind) or "platform"
     tracks = {
         track: (station.value("tracks", detail, _kind) if detail.value else None) or kind
         for track, detail in _tracks(station, 2).items()
     }
+    quota.take(len(tracks), node.place)
     return Station(name, tracks, node.place)
 
 
-def _lines(node: Node, faults: Faults) -> Iterator[Line]:
+def _lines(node: Node, faults: Faults, quota: Quota) -> Iterator[Line]:
     """A line for each pair of neighbours in `between`."""
     line = Section(node, faults, "a line", ("between", "tracks", "blocks", "ends", "run"))
     stations = line.each("between", str)
@@ -87,9 +109,10 @@ def _lines(node: Node, faults: Faults) -> Iterator[Line]:
         for index, (track, detail) in enumerate(named.items())
     }
     blocks, run = (
-        line.get("blocks", values.whole(1, MOST_BLOCKS), 1),
+        line.get("blocks", values.whole(1, MOST_LINE_BLOCKS), 1),
         line.get("run", values.positive_duration),
     )
+    quota.take(len(stations[1:]) * len(tracks) * blocks, line.place)
     for index, pair in enumerate(pairwise(stations)):
         joins = (first if index == 0 else "B", last if index == len(stations) - 2 else "A")
         yield Line(pair, tracks, blocks, joins, run, line.place)
@@ -102,8 +125,7 @@ def _by_side(index: int, count: int) -> Direction:
     return "forward" if 2 * index < count else "backward"
 
 
-def _series(node: Node, faults: Faults) -> tuple[str, list[Service]]:
-    """The trains of one entry, with their common name if the entry repeats."""
+def _series(node: Node, faults: Faults) -> _Series:
     train = Section(node, faults, "a train", _TRAIN_KEYS)
     name, weight = train.need("name", str, ""), train.get("weight", values.weight, 1.0)
     stop, items = train.get("stop", values.duration), train.items("calls")
@@ -116,19 +138,10 @@ def _series(node: Node, faults: Faults) -> tuple[str, list[Service]]:
     ]
     if len(faults) > before:
         calls = []  # Compiling what is left of them would only report faults that are not there.
-    service = Service(name, (), train.text("class"), weight, train.text("continues"), train.place)
-    offsets = _offsets(train, [call for call, _ in calls])
-    if not name:
-        return "", []
-    services = [
-        replace(
-            service,
-            name=f"{name}-{index + 1}" if offsets else name,
-            calls=[_shifted(call, offset, tracks[index % len(tracks)]) for call, tracks in calls],
-        )
-        for index, offset in enumerate(offsets or [0])
-    ]
-    return name if offsets else "", services
+    first = Service(
+        name, [call for call, _ in calls], train.text("class"), weight, train.text("continues"), train.place
+    )
+    return _Series(first, [tracks for _, tracks in calls], _offsets(train, first.calls))
 
 
 def _call(node: Node, faults: Faults, first: bool, usual_stop: int | None) -> tuple[Call, list[str]]:
@@ -185,7 +198,7 @@ def _offsets(train: Section, calls: Sequence[Call]) -> Sequence[int]:
                 train.place_of("until"), cause, "Give the first call a time, and `until` a later one."
             )
             count = 1
-    return [every * index for index in range(count)]
+    return range(0, every * count, every) if every else [0]
 
 
 def _shifted(call: Call, offset: int, track: str) -> Call:
@@ -193,11 +206,12 @@ def _shifted(call: Call, offset: int, track: str) -> Call:
     return replace(call, arrival=arrival, departure=departure, track=track)
 
 
-def _paired(entries: Sequence[tuple[str, list[Service]]]) -> list[Service]:
+def _paired(entries: Sequence[_Series]) -> list[Service]:
     """Where one series continues another, pair them off. Trains left over bring their own stock."""
-    series = {name: services for name, services in entries if name}
+    named = [(entry.first.name if entry.offsets else "", entry.services()) for entry in entries]
+    series = {name: services for name, services in named if name}
     paired = []
-    for name, services in entries:
+    for name, services in named:
         for index, service in enumerate(services):
             if name and (others := series.get(service.continues)):
                 service = replace(service, continues=others[index].name if index < len(others) else "")

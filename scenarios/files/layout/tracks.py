@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
+from sys import intern
 from typing import NamedTuple
 
 from scenarios.files.faults import Faults, Place
@@ -100,11 +101,25 @@ class Tracks:
     def switches(self, station: str, end: End, track: str, line: Line, line_track: str) -> tuple[str, ...]:
         """Those from a station track out to a line track. The fewer tracks are centred on the more."""
         inside, outside = list(self.stations[station].tracks), self._line_tracks[station, end]
-        width = max(len(inside), len(outside))
-        first = inside.index(track) + (width - len(inside)) // 2 + 1
-        last = outside.index((line, line_track)) + (width - len(outside)) // 2 + 1
-        step = 1 if last >= first else -1
-        return tuple(f"{unspaced(station)}#{end}{position}" for position in range(first, last + step, step))
+        first = _positions(len(inside), len(outside))[inside.index(track)]
+        last = _positions(len(outside), len(inside))[outside.index((line, line_track))]
+        step, prefix = 1 if last >= first else -1, f"{unspaced(station)}#{end}"
+        # Many links pass each switch, and share its name.
+        return tuple(intern(f"{prefix}{position}") for position in range(first, last + step, step))
+
+    def switch_counts(self) -> Iterator[tuple[Line, int]]:
+        """For each end of each line track, how many switches its links pass in all."""
+        for (station, _), outside in self._line_tracks.items():
+            inside = _positions(len(self.stations[station].tracks), len(outside))
+            for (line, track), last in zip(outside, _positions(len(outside), len(inside)), strict=True):
+                ways = 2 if line.tracks[track] == "both" else 1
+                yield line, ways * sum(abs(last - first) + 1 for first in inside)
+
+
+def _positions(count: int, opposite: int) -> range:
+    """Where so many tracks join a ladder of switches that has `opposite` tracks on its other side."""
+    first = max(opposite - count, 0) // 2 + 1
+    return range(first, first + count)
 
 
 def _stations(layout: Layout, faults: Faults) -> dict[str, Station]:
