@@ -32,8 +32,8 @@ class Archive:
         self._sizes = {name: files[member].size for name, member in self._members.items()}
         self._check_size()
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._members
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted(self._members))
 
     def place(self, name: str = "") -> Place:
         """Of that file or, if there is none, of the feed."""

@@ -57,12 +57,12 @@ def choose(
     taken, departures, count = {}, {}, 0
     for key, trip in trips.items():
         if key in repeats:
-            times: set[int] = set()
-            for line, every in repeats[key]:
-                times.update(span.of(every)[: MOST_TRAINS + 1])
-                feed.limit(count + len(times), "trains that day", "frequencies.txt", line, MOST_TRAINS)
-            departures[key] = sorted(times)
-            trains, timed = len(times), bool(repeats[key])
+            asked = count
+            for every, line in repeats[key].items():
+                asked += len(span.of(every))
+                feed.limit(asked, "trains that day", "frequencies.txt", line, MOST_TRAINS)
+            departures[key] = sorted({time for every in repeats[key] for time in span.of(every)})
+            trains, timed = len(departures[key]), bool(repeats[key])
         else:
             timed = not span or key in firsts
             trains = timed and (not span or len(span.of(_at(firsts[key]))))
@@ -134,7 +134,7 @@ def _no_service(feed: Feed, date: datetime.date, routes: Mapping[str, Route], sp
 
 def _in_span(feed: Feed, trips: Collection[str], span: Span) -> list[str]:
     times = {key: [_at(time)] for key, time in first_departures(feed, trips).items()}
-    times |= {key: [each.departures for each in own] for key, own in read_repeats(feed, trips).items()}
+    times |= {key: list(own) for key, own in read_repeats(feed, trips).items()}
     return [key for key, own in times.items() if any(map(span.of, own))]
 
 

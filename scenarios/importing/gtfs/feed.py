@@ -12,6 +12,7 @@ from scenarios.importing.gtfs.lines import batches
 from scenarios.importing.published import Notes
 
 MOST_ROWS = 2_000_000  # That are held from one table, other than stop_times.txt.
+MOST_LETTERS = 1000  # Of a value that is used.
 REPEATED_ID = "Rows left out, as an earlier row has the same id"
 Row = tuple[int, list[str]]  # Its line and its cells.
 
@@ -44,7 +45,11 @@ class Feed:
         for line, cells in records:
             cells += padding  # For short rows; and an absent column is read from the end.
             if only is None or cells[columns[0]].strip() in only:
-                yield line, [cells[column].strip() for column in columns]
+                row = [cells[column].strip() for column in columns]
+                if (longest := max(map(len, row))) > MOST_LETTERS:
+                    cause = f"A value has {longest:,} characters, and the limit is {MOST_LETTERS:,}."
+                    raise self.place(name, line).error(cause, "Shorten it, or check the quotes.")
+                yield line, row
 
     def place(self, name: str, line: int | None = None) -> Place:
         return Place(self.archive.place(name).file, line)

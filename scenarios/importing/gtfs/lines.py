@@ -6,12 +6,21 @@ from itertools import chain
 
 from scenarios.errors import InputError
 from scenarios.files.faults import Place
-from scenarios.files.text import decode
+from scenarios.files.text import decode, shared_encoding
+from scenarios.importing.gtfs.archive import Archive
 from scenarios.limits import MB
 
 MOST_LINE_BYTES = MB
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _MARK = "\ufeff"
+_NOT_ASCII = bytes(range(128, 256))
+
+
+def code_page_of(archive: Archive) -> str | None:
+    """One for all the files, from how they begin, so that an id reads alike in each."""
+    heads = ((next(archive.chunks(name), b""), archive.place(name)) for name in archive)
+    # The last letter of a chunk may be cut in two.
+    return shared_encoding((head.rstrip(_NOT_ASCII), place) for head, place in heads)
 
 
 def batches(chunks: Iterator[bytes], file: str, encoding: str | None) -> Iterator[list[str]]:

@@ -10,6 +10,7 @@ from scenarios.importing.gtfs import values
 from scenarios.importing.gtfs.archive import open_archive
 from scenarios.importing.gtfs.choice import Listed, Span, choose
 from scenarios.importing.gtfs.feed import Feed
+from scenarios.importing.gtfs.lines import code_page_of
 from scenarios.importing.gtfs.routes import read_routes
 from scenarios.importing.gtfs.stations import read_stations
 from scenarios.importing.gtfs.times import Call, first_time, read_calls
@@ -34,7 +35,7 @@ def read_gtfs(
     after midnight, is at or after `start` and before `until`.
     """
     with open_archive(feed) as archive:
-        tables = Feed(archive, encoding)
+        tables = Feed(archive, encoding or code_page_of(archive))
         listed, departures = choose(tables, date, read_routes(tables, routes, agencies), Span(start, until))
         calls = read_calls(tables, listed)
         used = {call.visit.station for own in calls.values() for call in own}
@@ -46,9 +47,10 @@ def read_gtfs(
         tables.limit(steps, "stop times that day", "trips.txt", row.line, MOST_STEPS)
     trips: dict[str, Trip] = {}
     for key, name in _names(listed, names).items():
-        row, visits = listed[key], _visits(tables, calls.pop(key), stations)
+        row, visits = listed[key], _visits(tables, calls[key], stations)
         trip = Trip(name, visits, row.route.train_class, row.block, tables.place("trips.txt", row.line))
-        for each in _repeated(trip, departures[key]) if key in departures else [trip]:
+        first = first_time([call.visit for call in calls.pop(key)]) or 0
+        for each in _repeated(trip, first, departures[key]) if key in departures else [trip]:
             name = values.unused(each.name, trips)
             trips[name] = each._replace(name=name)
     if not stations:
@@ -81,9 +83,8 @@ def _visits(feed: Feed, calls: list[Call], stations: Mapping[str, str]) -> list[
     return visits
 
 
-def _repeated(trip: Trip, departures: list[int]) -> list[Trip]:
+def _repeated(trip: Trip, first: int, departures: list[int]) -> list[Trip]:
     """They have no vehicle, since one block_id cannot say which of them follow each other."""
-    first = first_time(trip.visits) or 0
     return [
         trip._replace(
             name=f"{trip.name}@{clock(time)}",

@@ -1,7 +1,7 @@
 """The stop times of trips, and the departures of those that repeat."""
 
 import sys
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import NamedTuple
 
 from scenarios.importing.gtfs import values
@@ -10,6 +10,7 @@ from scenarios.importing.published import Visit
 from scenarios.limits import MOST_STEPS
 
 _FILE = "stop_times.txt"
+_MANY = 250_000
 _COLUMNS = "trip_id stop_sequence stop_id arrival_time departure_time"
 
 
@@ -19,17 +20,13 @@ class Call(NamedTuple):
     visit: Visit  # With the id of a stop in place of a station.
 
 
-class Repeat(NamedTuple):
-    line: int
-    departures: range
-
-
 def read_calls(feed: Feed, trips: Collection[str]) -> dict[str, list[Call]]:
     """Each trip's calls in order. Those with the same number stay in the order of the file."""
     calls: dict[str, list[Call]] = {trip: [] for trip in trips}
     rows = feed.rows(_FILE, _COLUMNS, "pickup_type drop_off_type", only=calls)
     for count, (line, (trip, number, stop, *times, pickup, drop_off)) in enumerate(rows, 1):
-        feed.limit(count, "stop times that day", _FILE, line, MOST_STEPS)
+        if count == min(MOST_STEPS, _MANY):
+            _count_ahead(feed, calls)
         if (sequence := values.whole(number)) is None:
             feed.note("Stop times left out, as their stop_sequence cannot be read", _FILE, line, repr(number))
             continue
@@ -56,20 +53,26 @@ def first_time(visits: Collection[Visit]) -> int | None:
     return next(times, None)
 
 
-def read_repeats(feed: Feed, trips: Collection[str]) -> Mapping[str, list[Repeat]]:
-    """For each trip in frequencies.txt. Its stop times then say nothing about when it leaves."""
+def read_repeats(feed: Feed, trips: Collection[str]) -> dict[str, dict[range, int]]:
+    """The runs of departures of each trip in frequencies.txt, and the line of each run."""
     name = "frequencies.txt"
-    repeats: dict[str, list[Repeat]] = {}
+    repeats: dict[str, dict[range, int]] = {}
     rows = feed.rows(name, "trip_id start_time end_time headway_secs", only=trips)
     for count, (line, cells) in enumerate(rows, 1):
         feed.limit(count, "rows", name, line)
         start, end, headway = values.seconds(cells[1]), values.seconds(cells[2]), values.whole(cells[3])
-        own = repeats.setdefault(cells[0], [])
+        own = repeats.setdefault(cells[0], {})
         if start is not None and end is not None and headway and start < end:
-            own.append(Repeat(line, range(start, end, headway)))
+            own.setdefault(range(start, end, headway), line)
         else:
             feed.note("Frequencies left out, as they give no departure", name, line, ",".join(cells))
     return repeats
+
+
+def _count_ahead(feed: Feed, trips: Collection[str]) -> None:
+    """Refuses too many calls before they fill the memory."""
+    for count, (line, _) in enumerate(feed.rows(_FILE, "trip_id", only=trips), 1):
+        feed.limit(count, "stop times that day", _FILE, line, MOST_STEPS)
 
 
 def _time(feed: Feed, text: str, line: int) -> int | None:
