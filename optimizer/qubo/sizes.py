@@ -4,6 +4,7 @@ A coupler counts each time that a constraint asks for it, so the finished model 
 """
 
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from optimizer.problem import Clash, Hold, Precedence, Problem
@@ -35,13 +36,27 @@ def compact_sizes(problem: Problem, grid: Grid) -> Iterator[Size]:
             for clash in choice.clashes:
                 yield 0, 6 * _moments(grid, clash)  # The pairs among the four ends of two holds.
         else:
-            causes = sum(_implications(grid, precedence) for precedence in choice.first + choice.second)
-            yield 1 + causes, 4 * causes
+            yield 1, 0
+            yield from (_compact_side(grid, side) for side in (choice.first, choice.second))
+
+
+def _compact_side(grid: Grid, side: Iterable[Precedence]) -> Size:
+    """A product bit is made only for a time that the other event can still follow."""
+    products: Counter[int] = Counter()
+    couplers = 0
+    for a, b, gap in side:
+        count = _implications(grid, (a, b, gap))
+        products[a] += count - 1
+        couplers += count + 1
+    bits = sum(min(count, len(grid[a]) - 1) for a, count in products.items())
+    return bits, 3 * bits + couplers
 
 
 def _implications(grid: Grid, precedence: Precedence) -> int:
+    """One for each time of `a` that pushes `b` further, up to the first that leaves it no time."""
     a, b, gap = precedence
-    return min(len(grid[a]) - bisect_right(grid[a], grid[b][0] - gap), len(grid[b]))
+    pushing = bisect_right(grid[a], grid[b][-1] - gap) - bisect_right(grid[a], grid[b][0] - gap)
+    return min(pushing + 1, len(grid[b]))
 
 
 def _moments(grid: Grid, clash: Clash) -> int:
