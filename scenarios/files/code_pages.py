@@ -67,8 +67,8 @@ def code_page(files: Sequence[tuple[bytes, Place]]) -> str:
     shown = " or ".join(f"{line.decode(page, 'replace')!r} in {page}" for page in pages)
     raise place.error(
         f"The text is not UTF-8, and its code page is unclear: this line reads {shown}.",
-        f"Save it as UTF-8, or name the right one, as in `encoding: {pages[0]}` in a scenario "
-        f"or `--encoding {pages[0]}` for an import.",
+        "Save it as UTF-8, or name the right one: `encoding: NAME` in a scenario, "
+        "`--encoding NAME` for an import.",
     )
 
 

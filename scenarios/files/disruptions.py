@@ -183,13 +183,15 @@ class _Reader:
         seconds = []
         if source and isinstance(source, str):
             try:
-                rows = read_table(self._folder / source, self._faults, ["minutes"], prefix="")
+                path = self._folder / source
+                # Only numbers are read, and they are the same in every code page.
+                rows = read_table(path, self._faults, ["minutes"], prefix="", encoding="latin-1")
                 seconds = [row.need("minutes", values.duration, 0) for row in rows]
             except InputError as error:
                 self._faults.include(error)
         else:
             seconds = draw.each("observations", values.duration)
         if not seconds and len(self._faults) == before:
-            remedy = "List some minutes, or name a CSV file that has a column `minutes`."
+            remedy = "List some minutes, or name a table that has a column `minutes`."
             self._faults.add(draw.place_of("observations"), "There are no observations.", remedy)
         return tuple(seconds)

@@ -12,6 +12,8 @@ T = TypeVar("T")
 class Fields(ABC):
     """A bad value is noted as a fault and read as missing, so that reading goes on to find the others."""
 
+    __slots__ = ("faults", "place")
+
     def __init__(self, place: Place, faults: Faults) -> None:
         self.place = place
         self.faults = faults
@@ -35,11 +37,12 @@ class Fields(ABC):
     def need(self, key: str, parse: Parser[T], stand_in: T) -> T:
         """A value that must be given. After a fault, `stand_in` takes its place."""
         before = len(self.faults)
-        if not self.text(key):
+        if not (text := self.text(key)):
             if len(self.faults) == before:
                 self.missing(key)
             return stand_in
-        return self.get(key, parse, stand_in)
+        value = self.parsed(key, text, parse, self.place_of(key))
+        return stand_in if value is None else value
 
     def missing(self, key: str) -> None:
         self.faults.add(self.place_of(key), f"`{key}` is missing.", "Give it a value.")

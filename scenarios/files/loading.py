@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
+from scenarios import limits
 from scenarios.files import values
 from scenarios.files.catalogue import bundled_files
 from scenarios.files.checks import assemble
@@ -16,11 +17,11 @@ from scenarios.files.layout import draft_layout
 from scenarios.files.layout.reading import read_layout
 from scenarios.files.section import Section, top_section
 from scenarios.files.tables import read_tables
-from scenarios.files.text import read_text
+from scenarios.files.text import encoding_name, read_text
 from scenarios.scenario import Scenario
 
 _LAYOUT_KEYS = ("stations", "lines", "trains")
-_KEYS = ("name", "description", "release", "wait_at", "tables", *_LAYOUT_KEYS, "disruptions")
+_KEYS = ("name", "description", "release", "wait_at", "tables", "encoding", *_LAYOUT_KEYS, "disruptions")
 _wait_at: values.Parser[Literal["stations", "signals"]] = values.one_of("stations", "signals")
 
 
@@ -30,7 +31,7 @@ def load(name_or_path: str | os.PathLike[str]) -> Scenario:
     Raises InputError, which lists every fault found.
     """
     path = _locate(os.fspath(name_or_path))
-    return _read(read_text(path), path, path.parent)
+    return _read(read_text(path, limits.MOST_DOCUMENT_BYTES), path, path.parent)
 
 
 def loads(text: str, folder: str | os.PathLike[str] | None = None) -> Scenario:
@@ -58,8 +59,9 @@ def _read(text: str, path: Path, folder: Path) -> Scenario:
     name, description = top.text("name") or path.stem.strip("<>"), top.text("description")
     release = top.get("release", values.positive_duration, 30)
     wait_at = top.get("wait_at", _wait_at)
+    encoding = top.get("encoding", encoding_name)
     scenario = None
-    if draft := _railway(top, folder):
+    if draft := _railway(top, folder, encoding):
         scenario = Scenario(name, *assemble(draft, faults), (), release, wait_at or "stations", description)
     disruptions = read_disruptions(top.items("disruptions"), scenario, folder, faults)
     faults.raise_if_any()
@@ -67,14 +69,14 @@ def _read(text: str, path: Path, folder: Path) -> Scenario:
     return replace(scenario, disruptions=disruptions)
 
 
-def _railway(top: Section, folder: Path) -> Draft | None:
+def _railway(top: Section, folder: Path, encoding: str | None) -> Draft | None:
     if "tables" in top:
         for key in _LAYOUT_KEYS:
             if key in top:
                 remedy = "Give the railway either as tables, or as stations, lines and trains."
                 top.faults.add(top.place_of(key), f"`{key}` cannot be used with `tables`.", remedy)
         tables = top.text("tables")
-        return read_tables(folder / tables, top.faults) if tables else None
+        return read_tables(folder / tables, top.faults, encoding) if tables else None
     if "stations" in top:
         return draft_layout(read_layout(top), top.faults)
     top.faults.add(

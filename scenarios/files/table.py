@@ -1,24 +1,63 @@
-"""The one place where a table is read."""
+"""The one place where a table with named columns is read."""
 
-import csv
-import io
 import re
 from collections.abc import Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
+from scenarios import limits
+from scenarios.files import values
+from scenarios.files.cells import Line, Times, flaw
+from scenarios.files.delimited import MOST_TITLE_ROWS, Delimited
 from scenarios.files.faults import Faults, Place
 from scenarios.files.fields import Fields
-from scenarios.files.formulas import unguarded
-from scenarios.files.text import read_text
+from scenarios.files.sheets import Sheet, TableFile
+
+T = TypeVar("T")
+
+_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+|\s*[a-z]+)?")
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+
+
+class _Shared(NamedTuple):
+    """What the rows of one table have in common."""
+
+    columns: dict[str, int]
+    times: Times
+    points_may_group: bool
 
 
 class Row(Fields):
-    def __init__(self, cells: dict[str, str], place: Place, faults: Faults) -> None:
-        super().__init__(place, faults)
-        self.cells = cells
+    __slots__ = ("_cells", "_table")
+
+    def __init__(self, line: Line, table: _Shared, faults: Faults) -> None:
+        self.place, self._cells = line
+        self.faults = faults
+        self._table = table
+
+    @property
+    def columns(self) -> Sequence[str]:
+        return list(self._table.columns)
 
     def text(self, key: str) -> str:
-        return self.cells.get(key, "")
+        column = self._table.columns.get(key)
+        return self._cells[column] if column is not None and column < len(self._cells) else ""
+
+    def name(self, key: str) -> str:
+        return self.get(key, str, "")
+
+    def parsed(self, key: str, text: str, parse: values.Parser[T], place: Place) -> T | None:
+        if type(text) is not str:
+            if found := flaw(text, as_name=parse is str):
+                self.faults.add(place, f"`{key}` {found[0]}", found[1])
+                return None
+        elif parse is not str and ("," in text or (self._table.points_may_group and "." in text)):
+            return super().parsed(key, text, lambda text: parse(_with_point(text)), place)
+        return super().parsed(key, str(text), parse, place)
+
+    def time(self, key: str) -> int | None:
+        return self.get(key, self._table.times)
 
 
 def delimiter_of(line: str) -> str:
@@ -28,62 +67,125 @@ def delimiter_of(line: str) -> str:
 
 
 def read_table(
-    path: Path,
+    source: Path | TableFile,
     faults: Faults,
     required: Sequence[str],
     optional: Sequence[str] = (),
     prefix: str | None = None,
-) -> Iterator[Row]:
-    """The rows under the header. Raises InputError if the table cannot be read at all.
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    most: int = limits.MOST_STEPS,
+) -> list[Row]:
+    """The rows under the header, up to `most`. Raises InputError if the table cannot be read at all.
 
     Other columns are refused unless they begin with `prefix`, since a misspelt one would be lost unseen.
     """
-    lines = _lines(path)
-    place, header = next(lines, (Place(str(path)), []))
-    columns = [_column(cell, prefix) for cell in header]
-    _check_header(columns, place, required, optional, prefix)
-    for place, cells in lines:
-        row = dict(zip(columns, cells, strict=False))
-        if any(cells[len(columns) :]) or row.get(""):
-            remedy = "Put quotes round a value that holds a comma, and write decimals with a point."
-            faults.add(place, "The row has a value under no column.", remedy)
-        yield Row(row, place, faults)
+    file = source if isinstance(source, TableFile) else TableFile(source)
+    names = _Names(required, optional, prefix)
+    found, top, rest = _choose_sheet(file, names, sheet, encoding)
+    at = names.header_among(top)
+    header = names.columns(top[at])
+    text = found.lines if isinstance(found.lines, Delimited) else None
+    too_many = (text and text.surely_exceeds(most)) or (
+        len(lines := list(islice(chain(top[at + 1 :], rest), most + 1))) > most
+    )
+    if too_many:
+        cause = f"The table has more than the limit of {most:,} rows."
+        raise Place(top[at].place.file).error(cause, "Take a part of the railway, or of the day.")
+    lines = [line for line in lines if line.cells != top[at].cells]  # A header may be repeated on each page.
+    _check_title(top[:at], lines, len(header), faults)
+    timed = [header[key] for key in ("arrival", "departure") if key in header]
+    times = Times(line.cell(column) for line in lines for column in timed)
+    shared = _Shared(header, times, bool(text and text.points_may_group))
+    width = max(header.values()) + 1
+    gaps = sorted(set(range(width)) - set(header.values()))
+    for line in lines:
+        if any(line.cells[width:]) or (gaps and any(map(line.cell, gaps))):
+            remedy = "Name its column, or put quotes round a value that holds the separator."
+            faults.add(line.place, "The row has a value under no column.", remedy)
+    return [Row(line, shared, faults) for line in lines]
 
 
-def _lines(path: Path) -> Iterator[tuple[Place, list[str]]]:
-    file, line = str(path), 1
-    reader = csv.reader(io.StringIO(read_text(path)), skipinitialspace=True, strict=True)
-    try:
-        for row in reader:
-            cells = [unguarded(cell.strip()) for cell in row]
-            if any(cells):
-                yield Place(file, line), cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise Place(file, line).error(f"This is not valid CSV: {error}.", "Check the quotes.") from None
+class _Names:
+    """The names that a table's columns may have."""
+
+    def __init__(self, required: Sequence[str], optional: Sequence[str], prefix: str | None) -> None:
+        self._required, self._prefix = required, prefix
+        self.known = [*required, *optional]
+
+    def likeness(self, cells: list[str]) -> int:
+        return len({self._column(cell) for cell in cells if cell}.intersection(self.known))
+
+    def header_among(self, top: Sequence[Line]) -> int:
+        scores = [self.likeness(line.cells) for line in top]
+        at = scores.index(max(scores))
+        # A title such as "Minutes" looks as much like the header as the header does.
+        while scores[at + 1 : at + 2] == [scores[at]]:
+            at += 1
+        return at
+
+    def is_complete(self, top: Sequence[Line]) -> bool:
+        return any(set(self._required) <= set(map(self._column, line.cells)) for line in top)
+
+    def columns(self, header: Line) -> dict[str, int]:
+        """Where each column is. Raises InputError unless the header is right."""
+        faults, columns = Faults(), dict[str, int]()
+        for index, column in enumerate(map(self._column, header.cells)):
+            if not column:
+                continue
+            if column not in self.known and (self._prefix is None or not column.startswith(self._prefix)):
+                faults.unknown(header.place, "column", column, self.known, " in such a table")
+            elif column in columns:
+                faults.add(header.place, f"The column `{column}` is given twice.", "Keep one of them.")
+            columns[column] = index
+        for column in self._required:
+            if column not in columns:
+                faults.add(header.place, f"The column `{column}` is missing.", "Add it.")
+        faults.raise_if_any()
+        return columns
+
+    def _column(self, cell: str) -> str:
+        """Letter case and spacing are ignored, except in the name that follows a prefix."""
+        plain = "_".join(re.findall(r"[^\s_-]+", cell.lower()))
+        if self._prefix and plain.startswith(self._prefix):
+            return self._prefix + re.sub(r"^[\s_-]\s*", "", cell[len(self._prefix) - 1 :].lstrip())
+        return plain
 
 
-def _column(cell: str, prefix: str | None) -> str:
-    """Letter case is ignored, except in the name that follows a prefix."""
-    if prefix and cell.lower().startswith(prefix):
-        return prefix + cell[len(prefix) :]
-    return cell.lower()
-
-
-def _check_header(
-    columns: list[str], place: Place, required: Sequence[str], optional: Sequence[str], prefix: str | None
-) -> None:
-    known = [*required, *optional]
-    if not set(columns) & set(known):
-        remedy = f"Begin it with the line `{','.join(known)}`, and separate values by commas."
+def _choose_sheet(
+    file: TableFile, names: _Names, name: str | None, encoding: str | None
+) -> tuple[Sheet, list[Line], Iterator[Line]]:
+    """The one sheet that holds the table, with its first rows and the rest."""
+    found = []
+    for sheet in file.sheets(names.likeness, encoding, name):
+        rest = iter(sheet.lines)
+        top = [] if sheet.hidden else list(islice(rest, MOST_TITLE_ROWS))
+        if any(names.likeness(line.cells) for line in top):
+            found.append((sheet, top, rest))
+    if not found:
+        remedy = f"Begin it with the row `{','.join(names.known)}`."
+        place = Place(f"{file.path}[{name}]" if name else file.place.file, 1)
         raise place.error("The table has no header that names its columns.", remedy)
-    faults = Faults()
-    for column in filter(None, columns):
-        if column not in known and (prefix is None or not column.startswith(prefix)):
-            faults.unknown(place, "column", column, known, " in such a table")
-        elif columns.count(column) > 1:
-            faults.add(place, f"The column `{column}` is given twice.", "Keep one of them.")
-    for column in required:
-        if column not in columns:
-            faults.add(place, f"The column `{column}` is missing.", "Add it.")
-    faults.raise_if_any()
+    complete = [each for each in found if names.is_complete(each[1])]
+    if len(complete) > 1:
+        cause = f"The sheets {' and '.join(repr(each[0].name) for each in complete)} could each be the table."
+        raise file.place.error(cause, "Keep one of them, or hide the others.")
+    return (complete or found)[0]
+
+
+def _check_title(title: Sequence[Line], lines: Sequence[Line], width: int, faults: Faults) -> None:
+    """Sorting a sheet can move its header down, and the rows above must not pass for a title."""
+    for place, cells in title:
+        filled = [(column, cell) for column, cell in enumerate(cells) if cell]
+        if len(filled) >= min(width, 2) and any(
+            line.cell(column) == cell for line in lines[:1000] for column, cell in filled[:20]
+        ):
+            faults.add(place, "This row is above the header, but looks like data.", "Move or remove it.")
+
+
+def _with_point(text: str) -> str:
+    if match := _GROUPED.fullmatch(text):
+        whole = text.replace(match[1], "")
+        raise values.BadValue(f"It may mean thousands or decimals: write {whole} or {text}0.")
+    return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text

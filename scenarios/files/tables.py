@@ -1,14 +1,17 @@
 """The railway as four tables: blocks, links, trains and steps."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from scenarios import limits
 from scenarios.errors import InputError
 from scenarios.files import values
 from scenarios.files.draft import Draft, DraftTrain
-from scenarios.files.faults import Faults, Place
+from scenarios.files.faults import Faults
 from scenarios.files.table import Row, read_table
+from scenarios.files.table_files import find_tables
+from scenarios.files.text import shared_encoding
 from scenarios.network import Block, Link
 from scenarios.timetable import Call, Step, Train
 
@@ -20,65 +23,80 @@ COLUMNS = {
     "trains": (("train",), ("class", "weight", "continues")),
     "steps": (("train", "block", "seconds", "call"), ("arrival", "departure", "weight")),
 }
+_MOST_ROWS = {
+    "blocks": limits.MOST_BLOCKS,
+    "links": limits.MOST_LINKS,
+    "trains": limits.MOST_TRAINS,
+    "steps": limits.MOST_STEPS,
+}
 
 _call: values.Parser[Call] = values.one_of("stop", "pass")
 
 
-def read_tables(folder: Path, faults: Faults) -> Draft | None:
-    """None if a table is unreadable: every name in it would then seem to be unknown."""
+def read_tables(path: Path, faults: Faults, encoding: str | None = None) -> Draft | None:
+    """From a folder or a workbook. None if a table is unreadable: its names would then seem to be unknown."""
+    files = find_tables(path, COLUMNS, faults)
+    try:
+        texts = [(file.data, file.place) for file, _ in files.values() if not file.workbook]
+        encoding = encoding or shared_encoding(texts)
+    except InputError as error:
+        faults.include(error)
+        return None
     tables = {}
-    for name, (required, optional) in COLUMNS.items():
+    for name, (file, sheet) in files.items():
         prefix = CLASS_SECONDS if name == "links" else None
         try:
-            tables[name] = list(read_table(folder / f"{name}.csv", faults, required, optional, prefix))
+            tables[name] = read_table(
+                file, faults, *COLUMNS[name], prefix, sheet=sheet, encoding=encoding, most=_MOST_ROWS[name]
+            )
         except InputError as error:
             faults.include(error)
     if len(tables) < len(COLUMNS):
         return None
     trains = list(_trains(tables["trains"], tables["steps"], faults))
-    classes = {draft.train.train_class for draft in trains}
-    if tables["links"]:
-        _check_classes(tables["links"][0], classes)
+    links = tables["links"]
+    classes = _class_columns(links[0].columns if links else (), {draft.train.train_class for draft in trains})
     return Draft(
-        Place(str(folder / "trains.csv")),
+        files["trains"][0].place,
         [(block, row.place) for row in tables["blocks"] if (block := _block(row)).name],
-        [(link, row.place) for row in tables["links"] if (link := _link(row)).source and link.target],
+        [(link, row.place) for row in links if (link := _link(row, classes)).source and link.target],
         trains,
     )
 
 
 def _block(row: Row) -> Block:
-    station = row.text("station")
+    station = row.name("station")
     return Block(
         row.need("block", str, ""), station, row.need("kind", values.kind, "track" if station else "line")
     )
 
 
-def _link(row: Row) -> Link:
+def _link(row: Row, classes: Mapping[str, str]) -> Link:
     return Link(
         row.need("from", str, ""),
         row.need("leaves_by", values.end, "B"),
         row.need("to", str, ""),
         row.need("enters_by", values.end, "A"),
-        tuple(row.text("switches").split()),
+        tuple(row.name("switches").split()),
         row.get("usual", values.yes_or_no, True),
         row.get("seconds", values.seconds),
         {
-            column.removeprefix(CLASS_SECONDS): seconds
-            for column in row.cells
-            if column.startswith(CLASS_SECONDS) and (seconds := row.get(column, values.seconds)) is not None
+            name: seconds
+            for name, column in classes.items()
+            if (seconds := row.get(column, values.seconds)) is not None
         },
     )
 
 
-def _check_classes(row: Row, classes: Collection[str]) -> None:
-    """A class may have no trains today, but one that differs only in letter case is a slip."""
-    folded = {name.casefold(): name for name in classes}
-    for column in row.cells:
-        name = column.removeprefix(CLASS_SECONDS)
-        if name != column and name not in classes and (meant := folded.get(name.casefold())):
-            cause = f"The column `{column}` matches no train's class."
-            row.faults.add(Place(row.place.file), cause, f"Did you mean `{CLASS_SECONDS}{meant}`?")
+def _class_columns(columns: Sequence[str], classes: Collection[str]) -> dict[str, str]:
+    """The column of each class, in any letter case that leaves no doubt. A class may have no trains today."""
+    typed = [column.removeprefix(CLASS_SECONDS) for column in columns if column.startswith(CLASS_SECONDS)]
+    found = {}
+    for name in typed:
+        meant = [each for each in classes if each.casefold() == name.casefold()]
+        alone = sum(each.casefold() == name.casefold() for each in typed) == 1
+        found[meant[0] if len(meant) == 1 and alone else name] = CLASS_SECONDS + name
+    return found
 
 
 def _trains(train_rows: list[Row], step_rows: list[Row], faults: Faults) -> Iterator[DraftTrain]:
@@ -90,10 +108,10 @@ def _trains(train_rows: list[Row], step_rows: list[Row], faults: Faults) -> Iter
     names = dict.fromkeys(train.name for train, _ in trains)
     for name, rows in rows_of.items():
         if name not in names:
-            faults.unknown(rows[0].place, "train", name, names, " in trains.csv")
+            faults.unknown(rows[0].place, "train", name, names, " in the table of trains")
     for train, place in trains:
         if not (rows := rows_of.get(train.name, [])):
-            faults.add(place, f"Train {train.name!r} has no steps.", "List its blocks in steps.csv.")
+            faults.add(place, f"Train {train.name!r} has no steps.", "List its blocks in the table of steps.")
         before = len(faults)
         steps = tuple(_step(row, train.weight) for row in rows)
         yield DraftTrain(
@@ -103,7 +121,7 @@ def _trains(train_rows: list[Row], step_rows: list[Row], faults: Faults) -> Iter
 
 def _train(row: Row) -> Train:
     weight = row.get("weight", values.weight, 1.0)
-    return Train(row.need("train", str, ""), (), row.text("class"), weight, row.text("continues"))
+    return Train(row.need("train", str, ""), (), row.name("class"), weight, row.name("continues"))
 
 
 def _step(row: Row, train_weight: float) -> Step:
@@ -112,7 +130,7 @@ def _step(row: Row, train_weight: float) -> Step:
         row.need("block", str, ""),
         row.need("seconds", values.seconds, 0),
         call,
-        row.get("arrival", values.time_of_day),
-        row.get("departure", values.time_of_day),
+        row.time("arrival"),
+        row.time("departure"),
         row.get("weight", values.weight, train_weight if call else 0.0),
     )

@@ -78,7 +78,7 @@ def decode(data: bytes, place: Place, encoding: str | None = None) -> str:
 
 
 def shared_encoding(files: Iterable[tuple[bytes, Place]]) -> str | None:
-    """The code page of files that belong together, so that a name reads alike in all. None if none needs one."""
+    """The code page of files that belong together, so that names read alike. None if none needs one."""
     legacy = [(data, place) for data, place in files if b"\0" not in data and not _unicode_form(data)]
     return code_page(legacy) if legacy else None
 

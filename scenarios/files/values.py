@@ -17,7 +17,9 @@ _DECIMAL = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
 _NUMBER = re.compile(rf"\+?{_DECIMAL}(e[-+]?\d{{1,3}})?", re.IGNORECASE)
 _WHOLE = re.compile(r"\+?(\d{1,9})(\.00?)?")  # Not `1.000`, which may be a thousand.
 _DURATION = re.compile(rf"(?:{_DECIMAL}\s*h)?\s*(?:{_DECIMAL}\s*m(?:in)?)?\s*(?:{_DECIMAL}\s*s)?")
-_TIME = re.compile(r"(-?)(\d{1,3}):([0-5]\d)(?::([0-5]\d))?")
+_TIME = re.compile(
+    r"(-?)(\d{1,3}):([0-5]\d)(?::([0-5]\d)(?:[.,]0+)?)?(?:\s*([ap])\.?\s?m\.?)?", re.IGNORECASE
+)
 
 
 class BadValue(ValueError):
@@ -45,9 +47,14 @@ def positive_duration(text: str) -> int:
 def time_of_day(text: str) -> int:
     """Seconds after midnight. Hours may pass 24, and `-0:05` is five minutes before the day begins."""
     if not (match := _TIME.fullmatch(text)):
-        raise BadValue("Write a time of day such as 15:04 or 15:04:30, or 25:10 for after midnight.")
-    sign, hours, minutes, seconds = match.groups()
-    return (-1 if sign else 1) * (int(hours) * 3600 + int(minutes) * 60 + int(seconds or 0))
+        raise BadValue("Write a time of day such as 15:04, 15:04:30 or 3:04 PM, or 25:10 for after midnight.")
+    sign, hour, minutes, seconds, half = match.groups()
+    hours = int(hour)
+    if half:
+        if sign or hours > 12 or (hours == 0 and half in "pP"):
+            raise BadValue("With AM or PM, write an hour from 1 to 12.")
+        hours = hours % 12 + (12 if half in "pP" else 0)
+    return (-1 if sign else 1) * (hours * 3600 + int(minutes) * 60 + int(seconds or 0))
 
 
 def number(least: float = 0, most: float = math.inf) -> Parser[float]:

@@ -116,7 +116,6 @@ def test_a_steps_weight_defaults_to_its_trains_at_calls(tmp_path):
         ("links.csv", "w,\n", "w,\nA1,A,L,B,,\n", "links.csv:3", "second link"),
         ("links.csv", "w,\n", "w,\nL,A,L,B,,\n", "links.csv:3", "to itself"),
         ("links.csv", ",w,", ",B1,", "links.csv:2", "name of a block"),
-        ("links.csv", "seconds_IC", "seconds_ic", "links.csv:None", "seconds_IC"),
         ("trains.csv", "weight", "wieght", "trains.csv:1", "Did you mean 'weight'?"),
         ("trains.csv", "2,\n", "2,U\n", "trains.csv:2", "cycle: T, U, T"),
         ("trains.csv", "U,,,T", "U,,,T\nV,,,T", "trains.csv:4", "both continue"),

@@ -45,7 +45,7 @@ def test_bad_durations(text):
         values.duration(text)
 
 
-@pytest.mark.parametrize("text", ["904", "15:4", "15:60", "15.04", "7:05 PM"])
+@pytest.mark.parametrize("text", ["904", "15:4", "15:60", "15.04", "17:05 PM"])
 def test_bad_times(text):
     with pytest.raises(values.BadValue):
         values.time_of_day(text)

@@ -1,0 +1,92 @@
+"""The XML parts of a workbook, read as streams so that a small file cannot ask for much memory."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from xml.parsers import expat
+
+from scenarios import limits
+from scenarios.errors import InputError
+from scenarios.files.faults import Place
+
+Element = tuple[str, dict[str, str], str]  # Its tag, attributes and text.
+
+_CHUNK = 2**16
+_MOST_DEPTH = 50
+_MOST_STRETCH = 16 * limits.MB  # Of XML in which no element ends.
+# Formatting a whole column can leave a million of these, and dropping them is far quicker than parsing them.
+_EMPTY_CELL = re.compile(rb'<c r="[^<>]*/>')
+_EMPTY_ROW = re.compile(rb'<row r="[^<>]*(?:/>|></row>)')
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, RuntimeError),
+    *(LookupError, ValueError, ArithmeticError),
+)
+
+
+class Archive:
+    def __init__(self, data: bytes, place: Place) -> None:
+        self._place = place
+        with self.reading():
+            self._zip = zipfile.ZipFile(io.BytesIO(data))
+        parts = self._zip.infolist()
+        self.names = {part.filename for part in parts}
+        # zipfile never unpacks more than a part claims to hold.
+        if sum(part.file_size for part in parts) > limits.MOST_UNPACKED_BYTES:
+            most = limits.MOST_UNPACKED_BYTES // limits.MB
+            cause = f"The workbook unpacks to more than the limit of {most} MB."
+            raise place.error(cause, "Save the table alone, in a new workbook or as CSV.")
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Turns whatever a damaged part raises into an InputError."""
+        try:
+            yield
+        except InputError:
+            raise
+        except _DAMAGE:
+            cause = "The file is damaged, or is not an xlsx workbook."
+            raise self._place.error(cause, "Open it in a spreadsheet, and save it as xlsx or CSV.") from None
+
+    def chunks(self, name: str) -> Iterator[bytes]:
+        # Other methods unpack without bound, and no spreadsheet uses them.
+        if self._zip.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError(name)
+        with self._zip.open(name) as part:
+            while chunk := part.read(_CHUNK):
+                yield chunk
+
+    def elements(self, name: str) -> Iterator[Element]:
+        """In the order that they end, so children come before their parent. Tags lose their prefixes."""
+        opened: list[dict[str, str]] = []
+        text: list[str] = []
+        ended: list[Element] = []
+
+        def start(tag: str, attributes: dict[str, str]) -> None:
+            opened.append(attributes)
+            text.clear()
+
+        def end(tag: str) -> None:
+            ended.append((tag.rpartition(":")[2], opened.pop(), "".join(text)))
+            text.clear()
+
+        def refuse(*_: object) -> None:
+            raise ValueError("A document type could define entities that expand without bound.")
+
+        parser = expat.ParserCreate()
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text.append, refuse
+        parser.buffer_text = True
+        stretch = 0
+        for chunk in self.chunks(name):
+            chunk = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk))
+            parser.Parse(chunk, False)
+            stretch = 0 if ended else stretch + len(chunk)
+            if len(opened) > _MOST_DEPTH or stretch > _MOST_STRETCH:
+                raise ValueError(name)
+            yield from ended
+            ended.clear()
+        parser.Parse(b"", True)
+        yield from ended

@@ -1,0 +1,91 @@
+"""The cells of a table. Each is text; a subclass tells what a workbook knows beyond that."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+from scenarios.clock import LONGEST
+from scenarios.files import values
+from scenarios.files.faults import Place
+from scenarios.files.formulas import unguarded
+
+_DATED = re.compile(r"(\d{4}-\d\d-\d\d)[ T](\d.*)")
+_DAY_ZERO = date(1899, 12, 31)  # A spreadsheet shows 25:10 as ten past one on the day after this.
+_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
+
+
+class Line(NamedTuple):
+    """A row that is not empty."""
+
+    place: Place
+    cells: list[str]
+
+    def cell(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+
+class Number(str):
+    """Stored as a number, so that its point is surely a decimal one."""
+
+
+class Moment(str):
+    """Stored as a date or a time, which may not be what was typed."""
+
+
+class Unreadable(str):
+    """A cell with no usable value. Its text says what it holds instead."""
+
+
+def tidy(cell: str) -> str:
+    cell = cell.strip()
+    if not cell.isascii():
+        cell = cell.strip(_INVISIBLE).strip()
+    if not cell.startswith(("'", '="')):
+        return cell
+    # Exports write ="0123" to make a spreadsheet keep the zero.
+    return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else unguarded(cell)
+
+
+def flaw(cell: str, as_name: bool) -> tuple[str, str] | None:
+    """What is wrong with a workbook's cell, to follow the name of its column, and the remedy."""
+    if isinstance(cell, Unreadable):
+        return f"holds {cell}.", "Type the value, or recalculate the workbook in a spreadsheet and save it."
+    if as_name and isinstance(cell, Moment):
+        cause = f"holds the date or time {cell}, which a spreadsheet may have made of a name such as 1-2."
+        return cause, "Format the column as text, and type the name again."
+    return None
+
+
+class Times:
+    """Reads the times of one table. Those with dates count from the earliest date among `cells`."""
+
+    def __init__(self, cells: Iterable[str]) -> None:
+        self._cells = cells
+        self._first: date | None = None
+        self._plain = False
+
+    def __call__(self, text: str) -> int:
+        day, time = _split(text)
+        seconds = values.time_of_day(time)
+        if day is None or day.year <= 1900:
+            self._plain = True
+            seconds += max((day - _DAY_ZERO).days, 0) * 86400 if day else 0
+        else:
+            if not self._first:
+                days = (each for cell in self._cells if (each := _split(cell)[0]) and each.year > 1900)
+                self._first = min(days, default=day)
+            seconds += (day - self._first).days * 86400
+        if self._plain and self._first:
+            self._plain = False  # One message is enough where most have dates.
+            raise values.BadValue("Give every time of the table a date, or none.")
+        if seconds > LONGEST:
+            raise values.BadValue(f"Keep all times within {LONGEST // 3600} hours of the first day.")
+        return seconds
+
+
+def _split(text: str) -> tuple[date | None, str]:
+    try:
+        return (date.fromisoformat(match[1]), match[2]) if (match := _DATED.match(text)) else (None, text)
+    except ValueError:
+        return None, text

@@ -1,0 +1,46 @@
+"""What a workbook's number means, which only its format tells: a time, a date, a padded name or itself."""
+
+import re
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import partial
+
+from scenarios.clock import LONGEST, clock
+from scenarios.files.cells import Moment, Number
+
+Show = Callable[[float], str]
+
+# Formats that a workbook names by number alone. Only their kind matters.
+BUILT_IN = {
+    **dict.fromkeys([14, 15, 16, 17, *range(27, 32), 36, *range(50, 59)], "d"),
+    **dict.fromkeys([18, 19, 20, 21, *range(32, 36), 45, 46, 47], "h"),
+    22: "d h",
+}
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
+
+
+def shown_by(code: str, from_1904: bool) -> Show:
+    code = code.lower().partition(";")[0]
+    bare = _LITERAL.sub("", code)
+    if re.search("[dmyhs]", bare):
+        epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        return partial(_moment, epoch, bool(re.search("[hs]", bare)))
+    if re.fullmatch(r"0{1,2}(\\?:|\":\")00", code):
+        return lambda value: re.sub(r"(?=\d\d$)", ":", _number(3, value))  # 705 is shown as 7:05.
+    return partial(_number, len(bare) if set(bare) == {"0"} else 0)
+
+
+def _number(digits: int, value: float) -> str:
+    # A spreadsheet shows 15 digits, which hides the noise in a formula's result.
+    return Number(f"{value:.15g}".zfill(digits if value.is_integer() else 0))
+
+
+def _moment(epoch: datetime, timed: bool, days: float) -> str:
+    seconds = round(days * 86400)
+    if timed and abs(seconds) <= LONGEST:
+        return Moment(clock(seconds))
+    try:
+        moment = epoch + timedelta(seconds=seconds)
+    except OverflowError:
+        return Moment(f"{days:.15g}")
+    return Moment(moment if timed or seconds % 86400 else moment.date())

@@ -1,0 +1,130 @@
+"""A plain timetable, from a CSV file or a workbook."""
+
+from collections.abc import Iterable, Iterator
+from itertools import count
+from pathlib import Path
+
+from scenarios import limits
+from scenarios.files.cells import Line
+from scenarios.files.delimited import MOST_TITLE_ROWS, Delimited
+from scenarios.files.faults import Faults, Place
+from scenarios.files.sheets import Sheet, TableFile
+from scenarios.files.timetables.entries import Entries, has_colon_time
+from scenarios.files.timetables.headings import role
+from scenarios.files.timetables.listed import is_header, read_listed
+from scenarios.files.timetables.printed import FORMS, read_printed
+from scenarios.importing.published import Notes, Published, Trip, Visit
+
+_DAY = 86400
+_MOST_CELLS = 4 * limits.MOST_STEPS
+
+
+def read_timetable(path: Path, *, sheet: str | None = None, encoding: str | None = None) -> Published:
+    """Read every sheet that holds a timetable, or the one named. Raises InputError with every fault."""
+    file, faults, notes = TableFile(path), Faults(), Notes()
+    trips: list[Trip] = []
+    read = []
+    for each in file.sheets(_likeness, encoding, sheet):
+        if each.hidden:
+            notes.add("Sheets ignored, as they are hidden", each.name)
+        elif found := _read(each, file.place, faults, notes):
+            trips += found
+            read.append(each.name)
+        else:
+            notes.add("Sheets ignored, as they hold no timetable", each.name)
+        if len(trips) > limits.MOST_TRAINS:
+            raise file.place.error(*_too_many(limits.MOST_TRAINS, "trains"))
+    faults.raise_if_any()
+    for name in read if len(read) > 1 else ():
+        notes.add("Sheets read together, as the trains of one day", name)
+    if not (trips := list(_named_apart(_whole(trips, notes), notes))):
+        raise file.place.error("No train with two calls was found.", FORMS)
+    for cases in notes.cases.values():
+        cases[:] = dict.fromkeys(cases)
+    source = f"the sheet {read[0]} of {path.name}" if sheet else f"the timetable {path.name}"
+    return Published(path.stem, source, trips, notes=notes)
+
+
+def _likeness(cells: list[str]) -> int:
+    return sum(bool(role(cell)) or has_colon_time(cell) for cell in cells if cell)
+
+
+def _read(sheet: Sheet, place: Place, faults: Faults, notes: Notes) -> list[Trip]:
+    if isinstance(sheet.lines, Delimited) and sheet.lines.surely_exceeds(limits.MOST_STEPS):
+        raise place.error(*_too_many(limits.MOST_STEPS, "rows"))
+    lines: list[Line] = []
+    cells = 0
+    for line in sheet.lines:
+        lines.append(line)
+        if (cells := cells + len(line.cells)) > _MOST_CELLS:
+            raise place.error(*_too_many(_MOST_CELLS, "cells"))
+    entries = Entries(lines, faults, notes)
+    if any(is_header(line.cells) for line in lines[:MOST_TITLE_ROWS]):
+        return read_listed(lines, entries)
+    if len(lines) * max((len(line.cells) for line in lines), default=0) > _MOST_CELLS:
+        raise place.error(*_too_many(_MOST_CELLS, "cells"))
+    has_times = any(entries.is_time(cell) for line in lines for cell in line.cells)
+    return read_printed(lines, entries) if has_times else []
+
+
+def _too_many(most: int, what: str) -> tuple[str, str]:
+    return f"The timetable has more than the limit of {most:,} {what}.", "Take a part of it."
+
+
+def _whole(trips: Iterable[Trip], notes: Notes) -> Iterator[Trip]:
+    """Join a train that goes on in another column or sheet, and count its times on past midnight."""
+    joined: list[Trip] = []
+    latest: dict[str, int] = {}
+    for trip in trips:
+        at = latest.get(trip.name)
+        if at is not None and (visits := _join(joined[at], trip) or _join(trip, joined[at])):
+            joined[at] = joined[at]._replace(visits=visits)
+            notes.add("Joined, as they go on in another column or sheet", trip.name)
+        else:
+            latest[trip.name] = len(joined)
+            joined.append(trip)
+    for trip in joined:
+        if len(trip.visits) > 1:
+            yield trip._replace(visits=list(_counted_on(trip.visits)))
+        else:
+            notes.add("Left out, as they have fewer than two calls", trip.name)
+
+
+def _join(first: Trip, second: Trip) -> list[Visit] | None:
+    if len(first.visits) < 2 or len(second.visits) < 2:
+        return None
+    (*before, end), (start, *after) = first.visits, second.visits
+    if end.station != start.station or end.arrival is None or start.departure is None:
+        return None
+    turns_back = after[0].station in {visit.station for visit in before}
+    if turns_back or (start.departure - end.arrival) % _DAY > 2 * 3600:
+        return None
+    return [*before, end._replace(departure=start.departure), *after]
+
+
+def _counted_on(visits: Iterable[Visit]) -> Iterator[Visit]:
+    latest = None
+    for visit in visits:
+        times = []
+        for time in visit.arrival, visit.departure:
+            if time is not None:
+                while latest is not None and latest - time > _DAY // 2:
+                    time += _DAY
+                latest = time
+            times.append(time)
+        yield visit._replace(arrival=times[0], departure=times[1])
+
+
+def _named_apart(trips: Iterable[Trip], notes: Notes) -> Iterator[Trip]:
+    trips = list(trips)
+    taken = {trip.name for trip in trips}
+    numbers: dict[str, Iterator[int]] = {}
+    for trip in trips:
+        if trip.name not in numbers:
+            numbers[trip.name] = count(2)
+            yield trip
+            continue
+        name = next(name for n in numbers[trip.name] if (name := f"{trip.name}-{n}") not in taken)
+        taken.add(name)
+        notes.add("Renamed, as another train has the same name", name)
+        yield trip._replace(name=name)
