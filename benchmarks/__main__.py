@@ -11,6 +11,7 @@ COMPARISONS = {
     "silesia": days.silesia,
     "undisturbed": days.undisturbed,
     "scaling": days.scaling,
+    "national": days.national,
     "help": days.start_up,
     "workers": studies.workers,
     "replications": studies.memory,

@@ -5,6 +5,7 @@ import multiprocessing
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -105,6 +106,33 @@ def scaling() -> None:
 
     columns = ["Trains", "Solver calls", "Seconds", "Peak MB", "MB added", "Time ×", "Peak ×", "Added ×"]
     table(["Corridor", *columns], rows())
+
+
+def _national(solver: str) -> list[object]:
+    began = time.perf_counter()
+    scenario = scenarios.import_gtfs(data("gtfs", "romania.zip"), "2026-06-16").scenario
+    imported = time.perf_counter() - began
+    calm = sim.simulate(scenario, solver=solver).summary
+    run = sim.simulate(
+        scenario.disrupted_by([scenarios.RandomDisruption("entry", 0.1, mean=600)]), solver=solver
+    )
+    summary, peak = run.summary, _peak()
+    with tempfile.TemporaryDirectory() as folder:
+        run.save(folder)
+        faults = len(sim.audit(folder))
+    seconds = [imported, calm.wall_seconds, summary.wall_seconds, summary.wall_seconds / calm.wall_seconds]
+    return [solver, summary.finished, faults, summary.additional_delay, *seconds, peak]
+
+
+def national() -> None:
+    def rows() -> Iterator[list[object]]:
+        for solver in ("search", "fcfs"):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
+                yield fresh.submit(_national, solver).result()
+
+    data("gtfs", "romania.zip")
+    seconds = ["Import, s", "Undisturbed, s", "Disturbed, s", "Ratio"]
+    table(["Solver", "Finished", "Audit faults", "Additional delay", *seconds, "Peak MB"], rows())
 
 
 def start_up() -> None:

@@ -8,6 +8,8 @@ from statistics import NormalDist
 
 from scenarios.clock import LONGEST
 from scenarios.disruptions import Breakdown, Delay, Disruption, RandomDisruption
+from scenarios.errors import Fault, InputError
+from scenarios.limits import MOST_DRAWS
 from scenarios.scenario import Scenario
 from scenarios.timetable import Train
 
@@ -21,6 +23,10 @@ def draw(scenario: Scenario, seed: int, replication: int = 0) -> Scenario:
     uncertain = [d for d in scenario.disruptions if isinstance(d, RandomDisruption)]
     if not uncertain:
         return scenario
+    steps = sum(len(train.steps) for train in scenario.trains.values())
+    if (count := sum(steps if d.where == "stops" else len(scenario.trains) for d in uncertain)) > MOST_DRAWS:
+        cause = f"The random disruptions ask for {count:,} draws, and the most is {MOST_DRAWS:,}."
+        raise InputError(Fault(scenario.name, None, cause, "Give fewer of them."))
     disruptions = definite(scenario)
     for number, source in enumerate(uncertain):
         for name in sorted(scenario.trains):

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from scenarios.clock import clock, duration
 from scenarios.conflicts import timetable_conflicts
 from scenarios.files import save
 from scenarios.files.faults import NOWHERE, Place
+from scenarios.files.layout.parts import Line, Station
 from scenarios.importing.inference import Railway
 from scenarios.importing.itineraries import Margins, itineraries
 from scenarios.importing.mending import circulation, mend
@@ -79,8 +80,10 @@ def infer(published: Published, overrides: Path | None, margins: Margins) -> Imp
         release=margins.release,
         description=f"Imported from {published.source}, with inferred tracks",
     )
+    for case in railway.off_their_side():
+        notes.add("Put on an extra or the opposite track, as they overtake or run seconds apart", case)
     for c in timetable_conflicts(scenario):
-        case = f"{c.second} needs {c.resource} at {clock(c.time)}, {duration(c.seconds)} before {c.first} frees it"
+        case = f"{c.first} and {c.second} at {clock(c.time)} in {c.resource}, by {duration(c.seconds)}"
         notes.add("Conflicts that remain, as the stated tracks or blocks are too few", case)
     stations = (station for station in railway.stations.values() if not railway.is_shared(station))
     tracks = as_overrides(stations, railway.lines.values())
@@ -88,12 +91,15 @@ def infer(published: Published, overrides: Path | None, margins: Margins) -> Imp
 
 
 def _inferred(scenario: Scenario, railway: Railway, topology: Topology, margins: Margins) -> Iterator[str]:
-    lines = Counter(min(3, len(line.tracks)) for line in railway.lines.values())
-    stations = Counter(min(3, len(station.tracks)) for station in railway.stations.values())
+    def widths(places: Iterable[Station | Line]) -> str:
+        counts = Counter(min(3, len(place.tracks)) for place in places)
+        one, two, more = (f"{counts[width]:,}" for width in (1, 2, 3))
+        return f"{counts.total():,} ({one} with one track, {two} with two, {more} with more)"
+
     yield f"trains: {len(scenario.trains):,}, with {len(scenario.duties):,} sets of rolling stock"
-    yield f"stations: {stations.total():,} ({stations[1]:,} with one track, {stations[2]:,} with two, {stations[3]:,} with more)"
-    yield f"lines between them: {lines.total():,} ({lines[1]:,} single, {lines[2]:,} double, {lines[3]:,} wider)"
-    yield f"blocks: {len(scenario.network.blocks):,}, with no switches and a release of {duration(margins.release)}"
+    yield f"stations: {widths(railway.stations.values())}"
+    yield f"lines between them: {widths(railway.lines.values())}"
+    yield f"blocks: {len(scenario.network.blocks):,}, released after {margins.release} s, and no switches"
     yield f"legs that pass other stations without a call: {topology.skipping:,}"
     yield (
         f"least times: the published ones less {100 * margins.supplement:g}%, "

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from scenarios.clock import clock
 from scenarios.files.faults import Faults
 from scenarios.files.layout.parts import Layout, Station
 from scenarios.files.layout.tracks import Hop, Tracks
@@ -80,6 +81,13 @@ class Railway:
 
     def blocks_run(self, itinerary: Itinerary) -> int:
         return sum(self.lines[_pair(a, b)].blocks for a, b in pairwise(itinerary.halts))
+
+    def off_their_side(self) -> Iterator[str]:
+        for itinerary in self._itineraries:
+            for a, b in pairwise(itinerary.halts):
+                line = self.lines[_pair(a, b)]
+                if a.line_track != Hop(line, line.between[0] == a.station).tracks[0]:
+                    yield f"{itinerary.service.name} from {a.station} to {b.station} at {clock(a.leaves)}"
 
     def is_shared(self, station: Station) -> bool:
         return any(f"{station.name}/{track}" in self._owners for track in station.tracks)

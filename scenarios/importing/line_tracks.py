@@ -77,7 +77,7 @@ class _Traffic:
     def place(self, blocks: int, stated: Mapping[str, Direction] | None) -> _Placing:
         """Each train takes its direction's own track if it can, else any that is free, else a new one."""
         clashes = self._clashes(blocks)
-        tracks = dict(stated or ({"1": "both", "2": "both"} if any(clashes) else {"1": "both"}))
+        tracks: dict[str, Direction] = dict(stated or dict.fromkeys("12" if any(clashes) else "1", "both"))
         hops = {way: Hop(replace(self._line, tracks=tracks), way) for way in (True, False)}
         taken: dict[int, str] = {}
 
@@ -85,15 +85,20 @@ class _Traffic:
             return all(taken.get(other) != track for other in clashes[index])
 
         for index, forward in enumerate(self._forward):
-            if free(index, own := hops[forward].usual_tracks[0]):
+            if free(index, own := hops[forward].tracks[0]):
                 taken[index] = own
         displaced, unsolved = [index for index in range(len(clashes)) if index not in taken], 0
         for index in displaced:
             hop = hops[self._forward[index]]
-            options = hop.usual_tracks + hop.tracks if stated else list(tracks)
+            first, *others = tracks  # The directions' own are tried first.
+            options = (
+                [t for t in (first, *others[-1:], *others[:-1]) if t in hop.tracks]
+                if stated
+                else list(tracks)
+            )
             track = next((track for track in options if free(index, track)), None)
             if track is None:
-                track = options[0] if stated else str(len(tracks) + 1)
+                track = hop.tracks[0] if stated else str(len(tracks) + 1)
                 unsolved += bool(stated)
                 tracks.setdefault(track, "both")
             taken[index] = track
@@ -101,6 +106,10 @@ class _Traffic:
             for track in tracks:
                 ways = {self._forward[index] for index in taken if taken[index] == track}
                 tracks[track] = "both" if len(ways) != 1 else "forward" if True in ways else "backward"
+            # The extra tracks lie between the two directions' own.
+            names = {old: str(number) for number, old in enumerate(["1", *list(tracks)[2:], "2"], 1)}
+            tracks = {new: tracks[old] for old, new in names.items()}
+            taken = {index: names[track] for index, track in taken.items()}
         line = replace(self._line, tracks=tracks, blocks=blocks)
         return _Placing(
             line, [taken[index] for index in range(len(clashes))], (unsolved, len(tracks), len(displaced))

@@ -48,8 +48,9 @@ def _joined(trip: Trip, notes: Notes) -> list[Visit]:
         first, *others = same = list(group)
         if others:
             notes.add("Calls joined, as they follow each other at one station", f"{trip.name} at {station}")
-            times = [time for visit in same for time in visit[1:3] if time is not None] or [None]
-            first = Visit(station, times[0], times[-1], any(visit.stops for visit in same))
+            times = [time for visit in same for time in visit[1:3] if time is not None]
+            span = (times[0], times[-1]) if times else (None, None)
+            first = Visit(station, *span, any(visit.stops for visit in same))
         visits.append(first)
     return visits
 
@@ -66,8 +67,8 @@ def _forwards(trip: Trip, visits: list[Visit], notes: Notes) -> list[Visit]:
             shift += DAY
         times[index] = time + shift
     kept = _longest_rising([(index, time) for index, time in enumerate(times) if time is not None])
-    for index, time in enumerate(times):
-        if time is not None and index not in kept:
+    for index, time in known:
+        if index not in kept:
             case = f"{trip.name} at {visits[index // 2].station}, {clock(time)}"
             notes.add("Times replaced, as the timetable contradicts itself: they run backwards", case)
             times[index] = None

@@ -1,4 +1,4 @@
-"""Choose when trains pass the stations where they do not call, so that they meet in stations and not between."""
+"""Choose when trains pass the stations where they do not call, so that they meet in stations."""
 
 from bisect import bisect_left, insort
 from collections import defaultdict
@@ -105,7 +105,7 @@ class _Leg:
                 halt.enters = halt.leaves = time
 
     def _chances(self, index: int, low: float, high: float, release: int) -> list[int]:
-        """Times to reach the next station: just before or after another train there, or as soon or late as can be."""
+        """Times to reach the next station: just before or after another train there, or at the extremes."""
         station, found = self.halts[index + 1].station, {int(low) + 1, int(high)}
         for line in self._lines[index : index + 2]:
             for other in line.near(low - HEADWAY, high + HEADWAY):

@@ -24,7 +24,7 @@ def tracks_needed(stays: Sequence[Stay], release: int) -> int:
 
 def fit_tracks(stays: Sequence[Stay], names: Sequence[str], release: int) -> dict[str, Kind]:
     """Give each halt one of these tracks. A track where trains only pass has no platform."""
-    free_at, passed, stopped = dict.fromkeys(names, -(10**9)), set(), set()
+    free_at, passed, stopped = dict.fromkeys(names, -(10**9)), set[str](), set[str]()
     for stay in sorted(stays, key=lambda stay: stay.halts[0].enters):
         options = names if stay.towards_b else names[::-1]
         track = min(options, key=lambda name: max(free_at[name], stay.halts[0].enters))

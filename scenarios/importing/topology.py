@@ -9,7 +9,7 @@ from statistics import median
 from scenarios.importing.distances import Positions, kilometres
 from scenarios.importing.mending import Service
 
-# A train is taken to use the way through other stations if that takes their trains at most so many times as long,
+# A train uses the way through other stations if their trains take at most so many times as long for it,
 SLOWER = 2.5
 SLOWER_UNSEEN = 1.5  # or so many if no train calls along all of it and there are no positions,
 LONGER, LONGER_SEEN = 1.6, 3  # and if it is at most so many times as far as the crow flies.
@@ -81,7 +81,7 @@ class Topology:
     def _missing_links(
         self, legs: dict[Pair, float], known: dict[Pair, float]
     ) -> Iterator[tuple[Pair, float]]:
-        """Trains that run A-C and B-D, with the four in a row, share a line from B to C that none calls along."""
+        """Trains that run A-C and B-D, with the four in a row, share a line from B to C."""
         onward = defaultdict(list)
         for a, b in legs:
             onward[a].append(b)

@@ -75,10 +75,11 @@ def _scenario(path: Path) -> Scenario:
 
 
 def _summary(path: Path) -> dict[str, Any]:
+    text = _text(path)
     try:
-        summary = json.loads(_text(path))
-    except json.JSONDecodeError as error:
-        raise _unusable(path, error.lineno, f"This is not JSON: {error.msg}.") from None
+        summary = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise _unusable(path, getattr(error, "lineno", None), "This is not JSON that can be read.") from None
     if not isinstance(summary, dict) or summary.get("format") != 1:
         raise _unusable(path, None, "This is not a run's summary in format 1.")
     wrong = [(key, "a whole number") for key in COUNTS if type(summary.get(key)) is not int]

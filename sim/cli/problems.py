@@ -1,6 +1,7 @@
 """The commands on problem files."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -58,7 +59,11 @@ def encode(
     loaded = optimizer.load_problem(problem)
     _check_target(out, "linear_biases")
     settings: dict[str, Any] = {"encoding": encoding, **pairs(options)}
-    bqm = optimizer.encode(loaded, **settings)
+    optimizer.encode(optimizer.Problem(()), **settings)  # A fault in the options is not the file's.
+    try:
+        bqm = optimizer.encode(loaded, **settings)
+    except InputError as error:
+        raise InputError(replace(fault, file=str(problem)) for fault in error.faults) from None
     _write(out, json.dumps(bqm.to_serializable()))
     typer.echo(f"{bqm.num_variables:,} bits and {bqm.num_interactions:,} couplers. See {out}.")
 

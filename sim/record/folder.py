@@ -60,7 +60,7 @@ def has_keys(path: Path, keys: set[str]) -> bool:
     """Whether the file is a JSON object with these keys."""
     try:
         return keys <= json.loads(path.read_bytes()).keys()
-    except (OSError, ValueError, AttributeError):
+    except (OSError, ValueError, AttributeError, RecursionError):
         return False
 
 

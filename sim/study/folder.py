@@ -32,7 +32,12 @@ _IDENTITY = {
     "hindsight": "`hindsight`",
     "seed": "`seed`",
 }
-_KEYS = {"name", "description", "replications", "varied", "added_disruptions", *_IDENTITY}
+_KEYS: dict[str, type] = {
+    **dict.fromkeys(("name", "description", "version", "scenario_sha256"), str),
+    **dict.fromkeys(("replications", "added_disruptions", "seed", "hindsight"), int),
+    **dict.fromkeys(("varied", "own_solvers"), list),
+    **dict.fromkeys(("vary", "options"), dict),
+}
 
 
 @contextmanager
@@ -60,12 +65,12 @@ def opened(study: Study, folder: Path) -> Iterator[Journal]:
 def read_manifest(folder: Path) -> dict[str, Any]:
     try:
         manifest = json.loads((folder / "study.json").read_bytes())
-    except (OSError, ValueError):
+    except (OSError, ValueError, RecursionError):
         manifest = None
     if isinstance(manifest, dict) and manifest.get("format", FORMAT) != FORMAT:
         cause = f"The study has format {manifest['format']}, and this version of turnout reads {FORMAT}."
         raise Place(str(folder)).error(cause, "Upgrade turnout.")
-    if not isinstance(manifest, dict) or not manifest.keys() >= _KEYS:
+    if not isinstance(manifest, dict) or any(not isinstance(manifest.get(k), t) for k, t in _KEYS.items()):
         raise Place(str(folder)).error(
             "This is not a study's folder: its study.json is missing or damaged.",
             "Give a folder that `turnout study` wrote.",

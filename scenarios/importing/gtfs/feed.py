@@ -10,11 +10,7 @@ from scenarios.files.table import delimiter_of
 from scenarios.importing.gtfs.archive import Archive
 from scenarios.importing.gtfs.lines import batches
 from scenarios.importing.published import Notes
-
-MOST_ROWS = 2_000_000  # That are held from one table, other than stop_times.txt.
-MOST_LETTERS = 1000  # Of a value that is used.
-REPEATED_ID = "Rows left out, as an earlier row has the same id"
-Row = tuple[int, list[str]]  # Its line and its cells.
+from scenarios.limits import MOST_FEED_ROWS, MOST_FEED_VALUE
 
 
 @dataclass(frozen=True)
@@ -46,8 +42,8 @@ class Feed:
             cells += padding  # For short rows; and an absent column is read from the end.
             if only is None or cells[columns[0]].strip() in only:
                 row = [cells[column].strip() for column in columns]
-                if (longest := max(map(len, row))) > MOST_LETTERS:
-                    cause = f"A value has {longest:,} characters, and the limit is {MOST_LETTERS:,}."
+                if (longest := max(map(len, row))) > MOST_FEED_VALUE:
+                    cause = f"A value has {longest:,} characters, and the limit is {MOST_FEED_VALUE:,}."
                     raise self.place(name, line).error(cause, "Shorten it, or check the quotes.")
                 yield line, row
 
@@ -58,7 +54,7 @@ class Feed:
         self.notes.add(finding, f"{name}:{line} ({detail[:80]})")
         self.limit(len(self.notes.cases[finding]), "faulty rows", name, line)
 
-    def limit(self, count: int, what: str, name: str, line: int, most: int = MOST_ROWS) -> None:
+    def limit(self, count: int, what: str, name: str, line: int, most: int = MOST_FEED_ROWS) -> None:
         if count > most:
             remedy = "Choose fewer routes, agencies or hours, or cut the feed down."
             cause = f"There are more than {most:,} {what}, which is the limit."

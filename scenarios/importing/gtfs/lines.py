@@ -8,9 +8,8 @@ from scenarios.errors import InputError
 from scenarios.files.faults import Place
 from scenarios.files.text import decode, shared_encoding
 from scenarios.importing.gtfs.archive import Archive
-from scenarios.limits import MB
+from scenarios.limits import MB, MOST_LINE_BYTES
 
-MOST_LINE_BYTES = MB
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _MARK = "\ufeff"
 _NOT_ASCII = bytes(range(128, 256))
