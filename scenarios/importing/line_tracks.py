@@ -90,12 +90,9 @@ class _Traffic:
         displaced, unsolved = [index for index in range(len(clashes)) if index not in taken], 0
         for index in displaced:
             hop = hops[self._forward[index]]
-            first, *others = tracks  # The directions' own are tried first.
-            options = (
-                [t for t in (first, *others[-1:], *others[:-1]) if t in hop.tracks]
-                if stated
-                else list(tracks)
-            )
+            first, *others = options = list(tracks)
+            if stated:  # The directions' own tracks are tried first, as they are when tracks are inferred.
+                options = [track for track in (first, *others[-1:], *others[:-1]) if track in hop.tracks]
             track = next((track for track in options if free(index, track)), None)
             if track is None:
                 track = hop.tracks[0] if stated else str(len(tracks) + 1)

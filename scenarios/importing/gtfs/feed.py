@@ -12,6 +12,9 @@ from scenarios.importing.gtfs.lines import batches
 from scenarios.importing.published import Notes
 from scenarios.limits import MOST_FEED_ROWS, MOST_FEED_VALUE
 
+REPEATED_ID = "Rows left out, as an earlier row has the same id"
+Row = tuple[int, list[str]]  # Its line and its cells.
+
 
 @dataclass(frozen=True)
 class Feed:
