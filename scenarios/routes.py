@@ -47,6 +47,7 @@ class Router:
     def __init__(self, network: Network, duty: Duty) -> None:
         self._network = network
         self._legs = legs_of(network, duty.route, {train.name: train.train_class for train in duty.trains})
+        self._last: tuple[Route, list[Position]] = (), []
         self._timetabled = self._path(duty.route)
         self._find_detours = lru_cache(32)(self._search_detours)
         self._run_over = lru_cache(2048)(lambda leg, blocks, onto: self._legs[leg].run_over(blocks, onto))
@@ -182,12 +183,17 @@ class Router:
         return edges
 
     def _path(self, route: Route) -> list[Position]:
+        """The last one is kept, as a long route is asked about many times running. Do not change it."""
+        last, path = self._last
+        if last is route:
+            return path
         path, before, entered_by = [], "", ""
         for step in route:
             if link := self._network.links.get((before, step.block)):
                 entered_by = link.enters_by
             path.append(Position(step.leg, step.block, step.waypoint, entered_by))
             before = step.block
+        self._last = route, path
         return path
 
     def _route(self, old: Route, entered: int, path: Sequence[Position]) -> Route:

@@ -19,7 +19,7 @@ from scenarios.timetable import Route
 TRIALS = 2  # Moves that screening could not vouch for and that did not pay, after which no more are tried.
 WORTH_A_TRIAL, WORTH_SHAKING = 60, 15 * 60  # Weighted seconds of waiting.
 PATIENCE = 2  # Shakes in a row without a gain, for each weighted minute of waiting.
-WORK_OF_SHAKE = 8000  # A shake that undoes more changes than this counts for more than one.
+WORK_OF_SHAKE = 9000  # A shake that takes more of the plan's work than this counts for more than one.
 
 
 @dataclass
@@ -82,9 +82,9 @@ class RerouteLoop:
             if not (waits and self._experience.shakes > 0 and policy.rounds and policy.moves):
                 return
             mark, cost, journeys = plan.mark(), plan.cost, dict(plan.journeys)
-            moves.left, undone, idle = policy.moves, plan.undone, idle + 1
+            moves.left, work, idle = policy.moves, plan.work, idle + 1
             shake(plan, moves, waits, rng)
-            self._experience.shakes -= max(1, (plan.undone - undone) / WORK_OF_SHAKE)
+            self._experience.shakes -= max(1, (plan.work - work) / WORK_OF_SHAKE)
             routes = {name: plan.journeys[name].route for name in sorted(plan.changed(mark))}
             made = [(name, route) for name, route in routes.items() if route != journeys[name].route]
             # New orders on the old routes are for the solver to find.

@@ -30,7 +30,7 @@ class Plan:
         self.orders: dict[str, list[Hold]] = defaultdict(list)
         self.cost = 0.0  # Weighted seconds. Only its changes mean anything.
         self.stranded = 0
-        self.undone = 0  # Changes that were tried and taken back, as a measure of work.
+        self.work = 0  # Steps put in, and changes taken back.
         # For the holds that may not lose their place, by journey and resource: the journeys ahead of them.
         self.frozen: dict[tuple[str, str], set[str]] = {}
         self._trail: list[tuple[Move, int] | tuple[None, Callable[[], object]]] = []
@@ -45,7 +45,7 @@ class Plan:
     def undo(self, mark: Mark) -> None:
         length, self.cost, self.stranded = mark
         trail = self._trail
-        self.undone += len(trail) - length
+        self.work += len(trail) - length
         for _ in range(len(trail) - length):
             entry = trail.pop()
             if entry[0] is None:
@@ -76,6 +76,7 @@ class Plan:
         self.journeys[journey.name] = journey
         self._trail.append((None, partial(self.journeys.pop, journey.name)))
         self.cost += journey.cost
+        self.work += len(journey.steps)
         self.stranded += journey.stranded
 
     def take(self, name: str) -> list[Move]:

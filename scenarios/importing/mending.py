@@ -49,8 +49,8 @@ def _joined(trip: Trip, notes: Notes) -> list[Visit]:
         if others:
             notes.add("Calls joined, as they follow each other at one station", f"{trip.name} at {station}")
             times = [time for visit in same for time in visit[1:3] if time is not None]
-            span = (times[0], times[-1]) if times else (None, None)
-            first = Visit(station, *span, any(visit.stops for visit in same))
+            arrival, departure = (times[0], times[-1]) if times else (None, None)
+            first = Visit(station, arrival, departure, any(visit.stops for visit in same))
         visits.append(first)
     return visits
 

@@ -71,6 +71,8 @@ def _alone(key: str, node: Node, faults: Faults) -> Layout:
 
 
 def _way(line: Line, topology: Topology, faults: Faults) -> list[str]:
+    if line.between[1] in topology.neighbours.get(line.between[0], ()):
+        return list(line.between)
     unknown = [name for name in line.between if name not in topology.neighbours]
     for name in unknown:
         faults.unknown(line.place, "station", name, topology.neighbours)
