@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from statistics import median_low
 
 from scenarios.clock import clock
 from scenarios.files.faults import Faults
 from scenarios.files.layout.parts import Layout, Station
+from scenarios.files.layout.timing import share
 from scenarios.files.layout.tracks import Hop, Tracks
 from scenarios.importing.itineraries import Halt, Itinerary
 from scenarios.importing.junctions import Pair, lines_of, systems_of
@@ -27,6 +29,9 @@ class Railway:
         for itinerary in itineraries:
             for a, b in pairwise(itinerary.halts):
                 passages[_pair(a, b)].append(Passage(a, b))
+        self._usual = {
+            pair: median_low(p.goal.enters - p.origin.leaves for p in own) for pair, own in passages.items()
+        }
         self.lines = {
             pair: fit_line(
                 line,
@@ -102,8 +107,9 @@ class Railway:
             for track in line.tracks
             for block in Hop(line, True).blocks(track)
         }
+        seconds = dict(self._detour_seconds())
         links = (
-            replace(link, switches=())
+            replace(link, switches=(), seconds=seconds.get((link.source, link.target)))
             for link, _ in tracks.links()
             if all(
                 owners.get(a, systems.get(b)) == systems.get(b)
@@ -114,6 +120,21 @@ class Railway:
             {block.name: block for block, _ in tracks.blocks()},
             {(link.source, link.target): link for link in links},
         )
+
+    def _detour_seconds(self) -> Iterator[tuple[tuple[str, str], int]]:
+        """A line's usual time, for a train that is diverted over it.
+
+        It goes on links that the line's own trains cannot leave, so that these keep their times on any route.
+        """
+        for pair, line in self.lines.items():
+            for hop in (Hop(line, True), Hop(line, False)):
+                if len(hop.tracks) == 1:
+                    blocks, onward = hop.blocks(hop.tracks[0]), self.stations[hop.destination].tracks
+                    blocks += [f"{hop.destination}/{track}" for track in onward if len(onward) == 1]
+                    moves = list(pairwise(blocks))
+                    yield from zip(
+                        moves, share(self._usual[pair], [1] * len(moves)) if moves else (), strict=True
+                    )
 
     def trains(self) -> dict[str, Train]:
         return {

@@ -211,3 +211,10 @@ def test_any_timetable_becomes_a_scenario_without_conflicts_that_its_own_tracks_
         assert (summary.weighted_delay, summary.solver_calls) == (0, 0), seed
         again = imported(*random_trips(seed), overrides=path.with_name("tracks.yaml"))
         assert timetable_conflicts(again.scenario) == [], seed
+
+
+def test_a_train_diverted_over_another_line_takes_that_lines_time():
+    result = imported("Y 7:00, A 7:05, B 7:35, C 8:05, Z 8:10", "Y 9:00, A 9:05, C 9:15, Z 9:20")
+    run = audited(sim.simulate(result.scenario.disrupted_by([scenarios.Closure(("A-C/1/1",))])))
+    # Two runs of 28.5 minutes take the place of the published 10.
+    assert run.lateness()["t1"][0] == 47 * 60 - 15
