@@ -12,6 +12,7 @@ from scenarios.files.formulas import unguarded
 
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d)[ T](\d.*)")
 _DAY_ZERO = date(1899, 12, 31)  # A spreadsheet shows 25:10 as ten past one on the day after this.
+_ERRORS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!")
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
 
 
@@ -29,6 +30,10 @@ class Number(str):
     """Stored as a number, so that its point is surely a decimal one."""
 
 
+class Scientific(Number):
+    """Shown with an exponent, as a spreadsheet does to the name 1E05."""
+
+
 class Moment(str):
     """Stored as a date or a time, which may not be what was typed."""
 
@@ -41,18 +46,21 @@ def tidy(cell: str) -> str:
     cell = cell.strip()
     if not cell.isascii():
         cell = cell.strip(_INVISIBLE).strip()
-    if not cell.startswith(("'", '="')):
+    if not cell.startswith(("'", '="', "#")):
         return cell
+    if cell in _ERRORS:
+        return Unreadable(f"the error {cell}")
     # Exports write ="0123" to make a spreadsheet keep the zero.
     return cell[2:-1] if re.fullmatch(r'="[^"]*"', cell) else unguarded(cell)
 
 
 def flaw(cell: str, as_name: bool) -> tuple[str, str] | None:
-    """What is wrong with a workbook's cell, to follow the name of its column, and the remedy."""
+    """What is wrong with a cell, to follow the name of its column, and the remedy."""
     if isinstance(cell, Unreadable):
         return f"holds {cell}.", "Type the value, or recalculate the workbook in a spreadsheet and save it."
-    if as_name and isinstance(cell, Moment):
-        cause = f"holds the date or time {cell}, which a spreadsheet may have made of a name such as 1-2."
+    if as_name and isinstance(cell, Moment | Scientific):
+        what, name = ("date or time", "1-2") if isinstance(cell, Moment) else ("number", "1E05")
+        cause = f"holds the {what} {cell}, which a spreadsheet may have made of a name such as {name}."
         return cause, "Format the column as text, and type the name again."
     return None
 
@@ -77,7 +85,7 @@ class Times:
                 self._first = min(days, default=day)
             seconds += (day - self._first).days * 86400
         if self._plain and self._first:
-            self._plain = False  # One message is enough where most have dates.
+            self._plain = False  # So that the dated times after this one are not all reported.
             raise values.BadValue("Give every time of the table a date, or none.")
         if seconds > LONGEST:
             raise values.BadValue(f"Keep all times within {LONGEST // 3600} hours of the first day.")

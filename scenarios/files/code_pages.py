@@ -43,7 +43,7 @@ _ODD = re.compile(
     "|".join(
         [
             rf"{_LETTER}[‚„“”«»•°§©®™]{_LETTER}|[£€]{_LETTER}|{_LETTER}[£€№]",  # A sign inside a word.
-            r"[a-z][α-ωа-џא-ת]|[α-ωа-џא-ת][a-z]",  # Two scripts in a word.
+            r"[a-z][ά-ώа-џא-ת]|[ά-ώа-џא-ת][a-z]",  # Two scripts in a word.
             r"[à-öø-ž]{5}|^[à-öø-ž]{4}$",  # Accents on every letter.
             r"[aeiouy][ŕĺ]|[ŕĺ](?![b-df-hj-np-tv-zčďňšťž])",  # These stand for vowels in Slovak.
             rf"ς{_LETTER}",
@@ -62,6 +62,8 @@ def code_page(files: Sequence[tuple[bytes, Place]]) -> str:
             readings.setdefault(text, page)
     if len(readings) == 1:
         return next(iter(readings.values()))
+    if not readings:
+        _refuse_damaged_utf8(files, words)
     pages = list(readings.values()) or _COMMON
     line, place = _telling_line(files, words, pages)
     shown = " or ".join(f"{line.decode(page, 'replace')!r} in {page}" for page in pages)
@@ -72,6 +74,25 @@ def code_page(files: Sequence[tuple[bytes, Place]]) -> str:
     )
 
 
+def _refuse_damaged_utf8(files: Sequence[tuple[bytes, Place]], words: Collection[bytes]) -> None:
+    """Text in a code page is hardly ever valid UTF-8, so text that mostly is has been damaged or mixed."""
+    text = b" ".join(words).decode("utf-8", "replace")
+    if sum(not letter.isascii() for letter in text) < 2 * text.count("\ufffd"):
+        return
+    for data, place in files:
+        try:
+            data.decode("utf-8")
+        except UnicodeDecodeError as error:
+            raise _line_at(data, error.start, place).error(
+                "This line is not UTF-8, though other text in the file is.",
+                "Type its accented letters again, and save the file as UTF-8.",
+            ) from None
+
+
+def _line_at(data: bytes, at: int, place: Place) -> Place:
+    return Place(place.file, (data.count(b"\n", 0, at) or data.count(b"\r", 0, at)) + 1)
+
+
 def _is_plausible(text: str, alphabets: Sequence[str]) -> bool:
     letters = {letter for letter in set(text) if not letter.isascii() and letter not in _MARKS}
     if not any(letters <= set(alphabet + alphabet.upper()) for alphabet in alphabets):
@@ -80,7 +101,7 @@ def _is_plausible(text: str, alphabets: Sequence[str]) -> bool:
 
 
 def _has_stray_capital(word: str) -> bool:
-    """As in `CrŽteil`. Short names such as `KoŁ` and `GdaŚr` have them too, so it must stand among many."""
+    """As in `CrŽteil`. Short codes such as `KoŁ` have them too, and are let through."""
     return any(
         word[at].isupper() and not word[at].isascii() and word[at - 1].islower() and len(word) > 5
         for at in range(1, len(word))
@@ -98,4 +119,4 @@ def _telling_line(
     at = match.start()
     line = data[max(at - 30, 0) : at].replace(b"\r", b"\n").rpartition(b"\n")[2]
     line += data[at : at + 40].splitlines()[0]
-    return line, Place(place.file, (data.count(b"\n", 0, at) or data.count(b"\r", 0, at)) + 1)
+    return line, _line_at(data, at, place)

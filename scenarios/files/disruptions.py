@@ -186,7 +186,7 @@ class _Reader:
                 path = self._folder / source
                 # Only numbers are read, and they are the same in every code page.
                 rows = read_table(path, self._faults, ["minutes"], prefix="", encoding="latin-1")
-                seconds = [row.need("minutes", values.duration, 0) for row in rows]
+                seconds = [row.need("minutes", values.duration, 0) for row in rows if not row.is_summary()]
             except InputError as error:
                 self._faults.include(error)
         else:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from scenarios.clock import LONGEST, clock
-from scenarios.files.cells import Moment, Number
+from scenarios.files.cells import Moment, Number, Scientific
 
 Show = Callable[[float], str]
 
@@ -14,6 +14,7 @@ Show = Callable[[float], str]
 BUILT_IN = {
     **dict.fromkeys([14, 15, 16, 17, *range(27, 32), 36, *range(50, 59)], "d"),
     **dict.fromkeys([18, 19, 20, 21, *range(32, 36), 45, 46, 47], "h"),
+    **dict.fromkeys([11, 48], "0e+0"),
     22: "d h",
 }
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
@@ -25,6 +26,8 @@ def shown_by(code: str, from_1904: bool) -> Show:
     if re.search("[dmyhs]", bare):
         epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
         return partial(_moment, epoch, bool(re.search("[hs]", bare)))
+    if "e+" in bare:
+        return lambda value: Scientific(_number(0, value))
     if re.fullmatch(r"0{1,2}(\\?:|\":\")00", code):
         return lambda value: re.sub(r"(?=\d\d$)", ":", _number(3, value))  # 705 is shown as 7:05.
     return partial(_number, len(bare) if set(bare) == {"0"} else 0)

@@ -16,6 +16,8 @@ from scenarios.files.sheets import Sheet, TableFile
 
 T = TypeVar("T")
 
+_REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments")
+_SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average", "median")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+|\s*[a-z]+)?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 
@@ -56,6 +58,10 @@ class Row(Fields):
             return super().parsed(key, text, lambda text: parse(_with_point(text)), place)
         return super().parsed(key, str(text), parse, place)
 
+    def is_summary(self) -> bool:
+        """Whether it is labelled as a figure of the rows above it."""
+        return next(filter(None, self._cells)).lower().rstrip(":") in _SUMMARIES
+
     def time(self, key: str) -> int | None:
         return self.get(key, self._table.times)
 
@@ -79,7 +85,8 @@ def read_table(
 ) -> list[Row]:
     """The rows under the header, up to `most`. Raises InputError if the table cannot be read at all.
 
-    Other columns are refused unless they begin with `prefix`, since a misspelt one would be lost unseen.
+    Other columns are refused, since a misspelt one would be lost unseen, unless they hold remarks or
+    begin with `prefix`.
     """
     file = source if isinstance(source, TableFile) else TableFile(source)
     names = _Names(required, optional, prefix)
@@ -87,12 +94,7 @@ def read_table(
     at = names.header_among(top)
     header = names.columns(top[at])
     text = found.lines if isinstance(found.lines, Delimited) else None
-    too_many = (text and text.surely_exceeds(most)) or (
-        len(lines := list(islice(chain(top[at + 1 :], rest), most + 1))) > most
-    )
-    if too_many:
-        cause = f"The table has more than the limit of {most:,} rows."
-        raise Place(top[at].place.file).error(cause, "Take a part of the railway, or of the day.")
+    lines = _at_most(most, chain(top[at + 1 :], rest), text, Place(top[at].place.file))
     lines = [line for line in lines if line.cells != top[at].cells]  # A header may be repeated on each page.
     _check_title(top[:at], lines, len(header), faults)
     timed = [header[key] for key in ("arrival", "departure") if key in header]
@@ -134,7 +136,9 @@ class _Names:
         for index, column in enumerate(map(self._column, header.cells)):
             if not column:
                 continue
-            if column not in self.known and (self._prefix is None or not column.startswith(self._prefix)):
+            if column in _REMARKS:
+                column = f"{column} {index}"
+            elif column not in self.known and (self._prefix is None or not column.startswith(self._prefix)):
                 faults.unknown(header.place, "column", column, self.known, " in such a table")
             elif column in columns:
                 faults.add(header.place, f"The column `{column}` is given twice.", "Keep one of them.")
@@ -172,6 +176,13 @@ def _choose_sheet(
         cause = f"The sheets {' and '.join(repr(each[0].name) for each in complete)} could each be the table."
         raise file.place.error(cause, "Keep one of them, or hide the others.")
     return (complete or found)[0]
+
+
+def _at_most(most: int, lines: Iterator[Line], text: Delimited | None, place: Place) -> list[Line]:
+    if not (text and text.surely_exceeds(most)) and len(kept := list(islice(lines, most + 1))) <= most:
+        return kept
+    cause = f"The table has more than the limit of {most:,} rows."
+    raise place.error(cause, "Take a part of the railway, or of the day.")
 
 
 def _check_title(title: Sequence[Line], lines: Sequence[Line], width: int, faults: Faults) -> None:

@@ -20,6 +20,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _STATED = re.compile(rb"""(?:^|[\r\n])encoding *:[ \t]*["']?([\w-]+)""")
+# Text copied from a web page has no-break spaces where YAML needs plain ones.
+_NO_BREAK = re.compile(r"(?:^|(?<=[:,-]))[ \xa0]+", re.MULTILINE)
 _REMEDY = "Save it as plain text in UTF-8."
 
 
@@ -30,7 +32,8 @@ def read_text(path: Path, most: int | None = None) -> str:
         most = limits.MOST_DOCUMENT_BYTES if is_yaml else limits.MOST_FILE_BYTES
     data = read_bytes(path, most)
     stated = None if data.isascii() else _STATED.search(data)
-    return decode(data, Place(str(path)), stated[1].decode() if stated else None)
+    text = decode(data, Place(str(path)), stated[1].decode() if stated else None)
+    return _NO_BREAK.sub(lambda match: " " * len(match[0]), text) if "\xa0" in text else text
 
 
 def read_bytes(path: Path, most: int) -> bytes:

@@ -28,8 +28,8 @@ class BadValue(ValueError):
 
 def duration(text: str) -> int:
     """Whole seconds, from minutes as a bare number or from units, as in `1h15m`."""
-    if re.fullmatch(_DECIMAL, text):
-        text += "m"
+    if _NUMBER.fullmatch(text):
+        text = f"{min(float(text), LONGEST):f}m"
     if not (match := _DURATION.fullmatch(text.lower())):
         raise BadValue("Write a duration that is not negative: minutes, such as 2.5, or 30s, or 1h15m.")
     hours, minutes, seconds = (float(part or 0) for part in match.groups())
@@ -69,6 +69,8 @@ def number(least: float = 0, most: float = math.inf) -> Parser[float]:
 
 def whole(least: int = 0, most: float = math.inf) -> Parser[int]:
     def parse(text: str) -> int:
+        if "E+" in text.upper() and _NUMBER.fullmatch(text):
+            text = f"{float(text):.15g}"
         if (match := _WHOLE.fullmatch(text)) and least <= (value := int(match[1])) <= most:
             return value
         span = f"of at least {least}" if most == math.inf else f"from {least} to {most}"

@@ -11,6 +11,7 @@ from scenarios.importing.published import Notes
 _FILLER = re.compile(r"[-–—−|¦│‖.…·:/<>~↓↑\s]*|pass(?:es)?|n/a", re.IGNORECASE)
 # Loose on purpose: a time with a slip or a footnote in it must be reported, not taken for a name.
 _TIME_LIKE = re.compile(r"(?:[-\d]{10}[ T]|\D{0,4})\d{1,3}:\d\d[\d:.,]*\D{0,6}")
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # Full-width letters and digits.
 _DOTTED = re.compile(r"(\d{1,2})[.h](\d\d)")
 
 
@@ -21,10 +22,6 @@ def is_filler(cell: str) -> bool:
 
 def has_colon_time(cell: str) -> bool:
     return ":" in cell and bool(_TIME_LIKE.fullmatch(cell))
-
-
-def quoted(line: Line) -> str:
-    return f"row {line.place.line}: {', '.join(filter(None, line.cells))[:60]}"
 
 
 class Entries:
@@ -39,6 +36,10 @@ class Entries:
     def count_days_from(self, cells: Sequence[str]) -> None:
         self._times = Times(cells)
 
+    def ignore(self, line: Line) -> None:
+        case = f"row {line.place.line}: {', '.join(filter(None, line.cells))[:60]}"
+        self.notes.add("Rows ignored, as they hold no call", case)
+
     def is_time(self, cell: str) -> bool:
         return has_colon_time(self._with_colon(cell))
 
@@ -46,7 +47,8 @@ class Entries:
         cell = line.cell(column)
         if found := flaw(cell, as_name=True):
             self.faults.add(line.place, f"The {what} {found[0]}", found[1])
-        return " ".join(cell.split())
+        # Programs that take a column of names for numbers write 101 as 101.0.
+        return re.sub(r"^(\d+)\.0$", r"\1", " ".join(cell.translate(_NARROW).split()))
 
     def time(self, line: Line, column: int | None, train: str) -> int | None:
         cell = line.cell(column)

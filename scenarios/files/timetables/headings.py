@@ -1,6 +1,7 @@
 """The words that head a timetable's columns and rows."""
 
 import re
+from functools import lru_cache
 
 # Where a table has several for one role, the earliest is taken.
 _WORDS = {
@@ -18,12 +19,13 @@ _WORDS = {
     "class": "class,train class,category,train type,type,kind",
     "vehicle": "vehicle,vehicle id,rolling stock,stock,unit,set,trainset,diagram,circulation,block id",
     "aside": "platform,plat,pl,track,note,notes,remarks,days,runs,operator,from,to,destination,"
-    "km,miles,distance,min,mins,minutes,running time,journey time",
+    "km,miles,distance,min,mins,minutes,running time,journey time,total",
 }
 _ROLES = {word: (role, rank) for role, words in _WORDS.items() for rank, word in enumerate(words.split(","))}
 _PLANNED = re.compile(r"^(scheduled|planned|published) | (hh?|hh? mm|hh? mm ss)$")
 
 
+@lru_cache(4096)
 def heading(cell: str) -> tuple[str, int]:
     """What the cell heads, or nothing, and how far down the list of its synonyms it comes."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", cell[:40])

@@ -1,9 +1,10 @@
 """A timetable with a row for each call."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from scenarios.files.cells import Line
-from scenarios.files.timetables.entries import Entries, is_filler, quoted
+from scenarios.files.timetables.entries import Entries
 from scenarios.files.timetables.headings import heading, role
 from scenarios.importing.published import Trip, Visit
 
@@ -17,50 +18,76 @@ def is_header(cells: Sequence[str]) -> bool:
     return {"train", "station"} <= roles and not roles.isdisjoint(_TIMES)
 
 
+class _Call(NamedTuple):
+    visit: Visit
+    lone: bool  # One time stands for both the arrival and the departure.
+    line: Line
+    columns: dict[str, int]
+
+
 def read_listed(lines: Sequence[Line], entries: Entries) -> list[Trip]:
-    trips: dict[str, Trip] = {}
-    visits: dict[str, list[Visit]] = {}
     rows = _rows(lines, entries)
     entries.count_days_from([line.cell(at.get(key)) for line, at in rows for key in _TIMES])
-    train, single = "", set()
+    runs: list[tuple[str, list[_Call]]] = []
+    latest: dict[str, list[_Call]] = {}
+    train = ""
     for line, at in rows:
         before, train = train, entries.name(line, at["train"], "train") or train
-        station = entries.name(line, at["station"], "station")
-        arrival, departure, time, passing = (entries.time(line, at.get(key), train) for key in _TIMES)
-        timed = (arrival, departure, time, passing) != (None,) * 4
-        if not station and not timed:
-            entries.notes.add("Rows ignored, as they hold no call", quoted(line))
+        calls = latest.get(train)
+        if not (call := _call(line, at, train, calls[-1].visit if calls else None, entries)):
             continue
-        if not station and train == before and visits.get(train):
-            station = visits[train][-1].station if _only_departs(visits[train][-1], arrival) else ""
-        if not station or not train:
-            entries.faults.add(line.place, f"The {'station' if train else 'train'} is missing.", "Name it.")
-            continue
-        call = role(line.cell(at.get("call")))
-        marks = [cell for key in _TIMES if (cell := line.cell(at.get(key))) and is_filler(cell)]
-        passes = call == "pass" or passing is not None or any(m == "|" or role(m) == "pass" for m in marks)
-        if arrival is None and departure is None:
-            time = passing if time is None else time
-            arrival, departure = None if call == "departure" else time, None if call == "arrival" else time
-            single.add((train, station))
-        trip = trips.get(train) or Trip(train, visits.setdefault(train, []), place=line.place)
-        trips[train] = trip._replace(
-            train_class=trip.train_class or entries.name(line, at.get("class"), "class"),
-            vehicle=trip.vehicle or entries.name(line, at.get("vehicle"), "vehicle"),
-        )
-        if timed or not passes:
-            _add(visits[train], Visit(station, arrival, departure, not passes))
-    for train, made in visits.items():
-        # A lone time is a departure where the train starts, and an arrival where it ends.
-        if len(made) > 1 and (train, made[0].station) in single and made[0].arrival == made[0].departure:
-            made[0] = made[0]._replace(arrival=None)
-        if len(made) > 1 and (train, made[-1].station) in single and made[-1].arrival == made[-1].departure:
-            made[-1] = made[-1]._replace(departure=None)
-    return list(trips.values())
+        # The rows of trains may be mixed, but one that has ended and starts again is another train.
+        if not calls or (train != before and _ends(calls[-1].visit) and _starts(call.visit)):
+            calls = latest[train] = []
+            runs.append((train, calls))
+        calls.append(call)
+    return [_trip(train, calls, entries) for train, calls in runs]
 
 
-def _only_departs(before: Visit, arrival: int | None) -> bool:
-    return before.departure is None and arrival is None
+def _call(line: Line, at: dict[str, int], train: str, last: Visit | None, entries: Entries) -> _Call | None:
+    station = entries.name(line, at["station"], "station")
+    arrival, departure, time, passing = times = [entries.time(line, at.get(key), train) for key in _TIMES]
+    timed = any(each is not None for each in times)
+    if not station and not timed:
+        entries.ignore(line)
+        return None
+    event = role(line.cell(at.get("call")))
+    marks = (line.cell(at.get(key)) for key in _TIMES)
+    passes = event == "pass" or passing is not None or any(mark.lower() in ("|", "pass") for mark in marks)
+    if lone := arrival is None and departure is None:
+        time = passing if time is None else time
+        arrival, departure = None if event == "departure" else time, None if event == "arrival" else time
+    visit = Visit(station, arrival, departure, not passes)
+    if not station and last and _ends(last) and _starts(visit):
+        visit = visit._replace(station=last.station)
+    if not visit.station or not train:
+        entries.faults.add(line.place, f"The {'station' if train else 'train'} is missing.", "Name it.")
+        return None
+    return _Call(visit, lone, line, at) if timed or not passes else None
+
+
+def _starts(visit: Visit) -> bool:
+    return visit.arrival is None and visit.departure is not None
+
+
+def _ends(visit: Visit) -> bool:
+    return visit.arrival is not None and visit.departure is None
+
+
+def _trip(train: str, calls: list[_Call], entries: Entries) -> Trip:
+    visits: list[Visit] = []
+    for call in calls:
+        _add(visits, call.visit)
+    # A lone time is a departure where the train starts, and an arrival where it ends.
+    if calls[0].lone and visits[0].arrival == visits[0].departure:
+        visits[0] = visits[0]._replace(arrival=None)
+    if calls[-1].lone and visits[-1].arrival == visits[-1].departure:
+        visits[-1] = visits[-1]._replace(departure=None)
+    train_class, vehicle = (
+        next(filter(None, (entries.name(call.line, call.columns.get(key), key) for call in calls)), "")
+        for key in ("class", "vehicle")
+    )
+    return Trip(train, visits, train_class, vehicle, calls[0].line.place)
 
 
 def _add(visits: list[Visit], visit: Visit) -> None:
@@ -75,14 +102,14 @@ def _add(visits: list[Visit], visit: Visit) -> None:
 
 def _rows(lines: Sequence[Line], entries: Entries) -> list[tuple[Line, dict[str, int]]]:
     """Each row with the columns of the last header above it."""
-    rows, columns = [], None
+    rows, columns, width = [], None, 0
     for line in lines:
         if is_header(line.cells):
             columns = _columns(line, entries)
+            width = max(column for column, cell in enumerate(line.cells) if cell) + 1
         elif columns:
             rows.append((line, columns))
-            header = columns["header width"]
-            if any(line.cells[header:]):
+            if any(line.cells[width:]):
                 remedy = "Name its column, or put quotes round a value that holds the separator."
                 entries.faults.add(line.place, "The row has a value under no column.", remedy)
         elif sum(map(bool, line.cells)) > 2 and any(map(entries.is_time, line.cells[2:])):
@@ -90,13 +117,13 @@ def _rows(lines: Sequence[Line], entries: Entries) -> list[tuple[Line, dict[str,
                 line.place, "This row has times, but is above the header.", "Move or remove it."
             )
         else:
-            entries.notes.add("Rows ignored, as they hold no call", quoted(line))
+            entries.ignore(line)
     return rows
 
 
 def _columns(header: Line, entries: Entries) -> dict[str, int]:
     named = sorted((*heading(cell), column) for column, cell in enumerate(header.cells) if cell)
-    columns = {"header width": max(column for *_, column in named) + 1}
+    columns: dict[str, int] = {}
     ranks: dict[str, int] = {}
     for key, rank, column in named:
         if ranks.get(key) == rank:

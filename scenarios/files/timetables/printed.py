@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from scenarios.files.cells import Line, Unreadable
-from scenarios.files.timetables.entries import Entries, is_filler, quoted
+from scenarios.files.timetables.entries import Entries, is_filler
 from scenarios.files.timetables.headings import role
 from scenarios.importing.published import Trip, Visit
 
@@ -14,10 +14,9 @@ FORMS = (
     "Head its columns `train`, `station`, `arrival` and `departure`, "
     "or put the stations down the side and each train's name above its column."
 )
-_IGNORED = "Rows ignored, as they hold no call"
 _EVENTS = ("arrival", "departure", "pass")
-# A capital letter alone is part of a name, as in "Terminal A".
-_LABEL = re.compile(r"(?:(.*?)[\s,]+)??\(?((?i:arr(?:ives?|ival)?|dep(?:arts?|arture)?|an|ab)|a|d)\.?\)?")
+# With a capital, a short label is part of a name, as in "Terminal A".
+_LABEL = re.compile(r"(?:(.*?)[\s,]+)??\(?((?i:arr(?:ives?|ival)?|dep(?:arts?|arture)?)|an|ab|a|d)\.?\)?")
 _FIGURE = re.compile(r"[\d.,\s]*")
 
 
@@ -43,23 +42,27 @@ def read_printed(lines: Sequence[Line], entries: Entries) -> list[Trip]:
 def _blocks(lines: Sequence[Line], entries: Entries) -> Iterator[_Block]:
     """Each run of rows with times, under the rows that head it."""
     block, between = _Block([], []), list[Line]()
+    timed, filled = set[int](), set[int]()  # The block's columns so far.
     for line in lines:
-        if not any(map(entries.is_time, line.cells)) or _role_of(line) == "aside":
+        times = {column for column, cell in enumerate(line.cells) if entries.is_time(cell)}
+        if not times or _role_of(line) == "aside":
             between.append(line)
             continue
-        if not block.body or _heads_a_block(between, block.body[-1]):
+        if not block.body or _heads_a_block(between, block.body[-1], filled - timed):
             yield from _if_table(block, entries)
-            block = _Block(between, [])
+            block, timed, filled = _Block(between, []), set(), set()
         else:
             block.body.extend(_stations_among(between, entries))
         block.body.append(line)
+        timed |= times
+        filled |= {column for column, cell in enumerate(line.cells) if not is_filler(cell)}
         between = []
     # A last row of names is a footnote, but one with a slip in its only time is not.
     slips = [line for line in between[:1] if block.body and _follows(line, block.body[-1], entries)]
     block.body.extend(slips)
     yield from _if_table(block, entries)
     for line in between[len(slips) :]:
-        entries.notes.add(_IGNORED, quoted(line))
+        entries.ignore(line)
 
 
 def _follows(line: Line, last: Line, entries: Entries) -> bool:
@@ -74,24 +77,20 @@ def _if_table(block: _Block, entries: Entries) -> Iterator[_Block]:
         yield block
     else:
         for line in block.head + block.body:  # Such as "Printed at 12:30".
-            entries.notes.add(_IGNORED, quoted(line))
+            entries.ignore(line)
 
 
 def _role_of(line: Line) -> str:
     return role(next(filter(None, line.cells)))
 
 
-def _heads_a_block(between: list[Line], last: Line) -> bool:
+def _heads_a_block(between: list[Line], last: Line, side: set[int]) -> bool:
     """Whether these rows name new trains. Else they are stations, whose cells must be times."""
     apart = bool(between) and between[0].place.line != (last.place.line or 0) + 1
-    side = next(column for column, cell in enumerate(last.cells) if cell)
     for line in between:
-        words = [cell for cell in line.cells if not is_filler(cell)]
-        names = len(words) > 1 or (words and not line.cell(side) and role(words[0]) not in _EVENTS)
-        labelled = any(role(word) in ("train", "station") for word in words[:2])
-        if names and (
-            labelled or (_role_of(line) not in ("aside", *_EVENTS) and (apart or not line.cell(side)))
-        ):
+        names = any(not is_filler(cell) for column, cell in enumerate(line.cells) if column not in side)
+        labels = [role(cell) for column in side if (cell := line.cell(column))]
+        if names and _role_of(line) != "aside" and (apart or not labels or {"train", "station"} & {*labels}):
             return True
         apart = apart or sum(map(bool, line.cells)) == 1  # A title, such as "Northbound".
     return False
@@ -100,7 +99,7 @@ def _heads_a_block(between: list[Line], last: Line) -> bool:
 def _stations_among(between: list[Line], entries: Entries) -> Iterator[Line]:
     for line in between:
         if _role_of(line) == "aside":
-            entries.notes.add(_IGNORED, quoted(line))
+            entries.ignore(line)
         else:
             yield line
 
@@ -116,13 +115,13 @@ def _trips(block: _Block, entries: Entries) -> Iterator[Trip]:
         entries.faults.add(body[0].place, cause, FORMS)
         return
     timed = [column for column in timed if role(header.cell(column)) != "aside"]
-    if _is_another_form([header.cell(column) for column in timed], next(iter(sides.values()))):
+    if _is_another_form(header, timed, next(iter(sides.values()))):
         entries.faults.add(header.place, "This row does not seem to name trains.", FORMS)
         return
     details = {_role_of(line): line for line in head}
     for line in head:
         if line is not header and _role_of(line) not in ("class", "vehicle"):
-            entries.notes.add(_IGNORED, quoted(line))
+            entries.ignore(line)
     for column in timed:
         name = entries.name(header, column, "train")
         stops = sides[max((side for side in sides if side < column), default=min(sides))]
@@ -145,16 +144,17 @@ def _header(head: list[Line], timed: list[int]) -> Line | None:
     )
 
 
-def _is_another_form(trains: list[str], stops: list[_Stop]) -> bool:
+def _is_another_form(header: Line, timed: list[int], stops: list[_Stop]) -> bool:
     """Trains down the side, or a list of calls under unknown headings, would else be read as nonsense."""
+    trains = [header.cell(column) for column in timed]
     if any(role(name) in (*_EVENTS, "time") and len(name) > 2 for name in trains):
         return True
     if any(re.search(r"\d", name) for name in trains):
         return False
     stations = [station for station, _ in groupby(stop.station for stop in stops)]
     numbered = all(re.search(r"\d", station) for station in stations)
-    labelled = any(role(cell) == "station" for cell in trains)
-    return numbered or labelled or (len(trains) <= 2 and len(stations) > len(set(stations)) + 1)
+    labelled = "station" in map(role, header.cells)
+    return (numbered and not labelled) or (len(trains) <= 2 and len(stations) > len(set(stations)) + 1)
 
 
 def _sides(block: _Block, header: Line, timed: list[int], entries: Entries) -> dict[int, list[_Stop]]:
@@ -175,7 +175,7 @@ def _sides(block: _Block, header: Line, timed: list[int], entries: Entries) -> d
             and role(header.cell(c)) != "aside"
             and not all(_FIGURE.fullmatch(cell) or isinstance(cell, Unreadable) for cell in words[c])
             # Past the first, a column such as "then every hour" must not pass for stations.
-            and (not sides or header.cell(c) == header.cell(min(sides)))
+            and (not sides or not any(cell.islower() for cell in words[c]))
             and 2 * len(words[c]) >= len(body)
         ]
         used = named[:1] + [c for c in events if c not in named][:1] if named else events
