@@ -12,6 +12,8 @@ from scenarios.timetable import Route, RouteStep
 
 # A detour that nothing forces may take this many times the leg's seconds, and this many seconds more.
 DETOUR_FACTOR, DETOUR_SECONDS = 2, 300
+# A forced one may pass this many more stations. On a national network, some way round always exists.
+DETOUR_STATIONS = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,7 @@ class Leg:
 
     @cached_property
     def far(self) -> frozenset[str]:
-        """The blocks on every way to the next waypoint."""
+        """The blocks on every way to the next waypoint that a closure could force."""
         return self._explore(far=True)[0]
 
     @cached_property
@@ -81,7 +83,9 @@ class Leg:
         stations = {"", *(network.blocks[block].station for block in self.blocks)}
         ways = [network.blocks[block].station for block in self.blocks]
         left = {station for station, onward in pairwise(ways) if onward != station}
-        limit = DETOUR_FACTOR * self._seconds + DETOUR_SECONDS
+        # A far search counts stations in place of seconds.
+        visits = sum(station != onward != "" for station, onward in pairwise(ways))
+        limit = visits + DETOUR_STATIONS if far else DETOUR_FACTOR * self._seconds + DETOUR_SECONDS
         sides: tuple[End, End] = ("A", "B")
         heap = sorted((0, block, end) for block in self.starts for end in sides)
         seen: set[tuple[str, End]] = set()
@@ -94,11 +98,11 @@ class Leg:
             for link in network.links_from[block]:
                 if link.uses(avoid) or (link.leaves_by == end and (block, False) not in self.reverses):
                     continue
-                total = seconds + self.rough_seconds(link)
                 # Without seconds on the links, nothing says how long a way by other stations takes.
                 here, there = network.blocks[block].station, network.blocks[link.target].station
                 foreign = there not in stations or (here != there and here not in left)
-                if far or (total <= limit and not (foreign and self.given_seconds(link) is None)):
+                total = seconds + (here != there != "" if far else self.rough_seconds(link))
+                if total <= limit and (far or not (foreign and self.given_seconds(link) is None)):
                     sources[link.target, link.enters_by].append((block, end))
                     heapq.heappush(heap, (total, link.target, link.enters_by))
         stack = [(block, end) for block in self.ends for end in sides]

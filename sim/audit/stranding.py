@@ -1,5 +1,6 @@
 """Is every train that did not finish reported, and did it really have no way to its end?"""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
@@ -11,6 +12,7 @@ from sim.audit.folder import Run
 from sim.audit.timetable import Routes, Stage, Timetable, ends_entered, waypoints
 
 Place = tuple[str, End | None]  # A block, and the end that the train may not leave by.
+MORE_STATIONS = 25  # That a way round may pass between two calls.
 
 
 def check_stranding(run: Run, timetable: Timetable, routes: Routes) -> Iterator[Finding]:
@@ -70,7 +72,7 @@ class _Ways:
             nearby = [block.name for block in self.network.station_blocks.get(first.station, ())]
             places = {(block, None) for block in nearby or [first.block] if self._is_free(block, own)}
 
-        reached = len(waypoints(route))
+        reached, under_way = len(waypoints(route)), bool(route)
         for train in duty[duty.index(stranded) :]:
             planned = self.timetable.routes[train]
             if not reached:
@@ -78,23 +80,30 @@ class _Ways:
             for start, end in pairwise(waypoints(planned)[reached - 1 :]):
                 goal = planned[end]._replace(due=None)  # So that trains at other times share the search.
                 turns = frozenset(stage.block for stage in planned[start + 1 : end] if stage.reverses)
-                places = self.arrivals(frozenset(places), goal, turns, own)
+                stations = [stage.station for stage in planned[start : end + 1]]
+                visits = 0 if under_way else sum(a != b != "" for a, b in pairwise(stations))
+                places = self.arrivals(frozenset(places), goal, turns, own, visits + MORE_STATIONS)
+                under_way = False
             reached = 0
         return bool(places)
 
-    def _arrivals(self, starts: frozenset[Place], goal: Stage, turns: frozenset[str], own: str) -> set[Place]:
-        """Where a train can have the waypoint `goal`, if it reverses only in `turns` on the way."""
+    def _arrivals(
+        self, starts: frozenset[Place], goal: Stage, turns: frozenset[str], own: str, stations: int
+    ) -> set[Place]:
+        """Where a train can have the waypoint `goal` within so many stations, reversing only in `turns`."""
         seen: set[Place] = set()
-        frontier = list(starts)
+        blocks, frontier = self.network.blocks, deque((place, 0) for place in starts)
         while frontier:
-            block, barred = frontier.pop()
+            (block, barred), passed = frontier.popleft()
             for link in self.network.links_from[block]:
                 place = link.target, link.enters_by
-                if place in seen or link.leaves_by == barred:
+                enters = blocks[block].station != blocks[link.target].station != ""
+                if place in seen or link.leaves_by == barred or passed + enters > stations:
                     continue
                 if self._is_free(link.target, own) and self.closed.isdisjoint(link.switches):
                     seen.add(place)
-                    frontier.append((link.target, None) if link.target in turns else place)
+                    onward = (link.target, None) if link.target in turns else place
+                    (frontier.append if enters else frontier.appendleft)((onward, passed + enters))
         return self._settle(seen, goal)
 
     def _settle(self, places: set[Place], waypoint: Stage) -> set[Place]:

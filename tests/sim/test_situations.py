@@ -239,3 +239,14 @@ def test_a_stream_of_trains_does_not_shut_out_the_other_direction(solver):
     run = play(railway, solver=solver)
     assert departures(run, "west") == ([1, 11] if solver in ("search", "ilp") else [11, 21])
     assert run.summary.weighted_delay == (48 if solver in ("search", "ilp") else 68)
+
+
+@pytest.mark.parametrize(("others", "stranded"), [(25, 0), (26, 1)])
+def test_a_way_round_a_closure_has_a_limit(others, stranded):
+    ring = ", ".join(f"S{number}" for number in range(others))
+    railway = f"""
+        stations: [A, B, {ring}]
+        lines: [{{between: [A, B, {ring}, A], tracks: single, run: 1}}]
+        trains: [{{name: t, calls: [{{at: A, departure: 0:00}}, B]}}]
+    """
+    assert play(railway, "closure: A-B").summary.stranded == stranded
