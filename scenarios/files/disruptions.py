@@ -13,7 +13,7 @@ from scenarios.files.document import Node
 from scenarios.files.faults import Faults, nearest
 from scenarios.files.layout.tracks import unspaced
 from scenarios.files.section import Section
-from scenarios.files.table import read_table
+from scenarios.files.spreadsheets.table import read_table
 from scenarios.scenario import Scenario
 
 _NEWS = ("known_at", "estimate")

@@ -9,8 +9,8 @@ from scenarios.errors import InputError
 from scenarios.files import values
 from scenarios.files.draft import Draft, DraftTrain
 from scenarios.files.faults import Faults
-from scenarios.files.table import Row, read_table
-from scenarios.files.table_files import find_tables
+from scenarios.files.spreadsheets.table import Row, read_table
+from scenarios.files.spreadsheets.table_files import find_tables
 from scenarios.files.text import shared_encoding
 from scenarios.network import Block, Link
 from scenarios.timetable import Call, Step, Train

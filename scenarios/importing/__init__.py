@@ -63,7 +63,7 @@ def import_timetable(
     turnaround: int = MARGINS.turnaround,
 ) -> Imported:
     """The trains of a table, with a row for each call or a column for each train."""
-    from scenarios.importing.sheet import read_timetable
+    from scenarios.importing.timetable.read import read_timetable
 
     margins = _margins(supplement, release, turnaround)
     published = read_timetable(Path(file), sheet=sheet, encoding=encoding)

@@ -11,7 +11,7 @@ import pytest
 
 from scenarios import InputError
 from scenarios.clock import clock
-from scenarios.importing.sheet import read_timetable
+from scenarios.importing.timetable.read import read_timetable
 
 BOTH_WAYS = {"1": "A -/07:00, B 07:08/07:09, C 07:20/-", "2": "C -/23:50, B 23:59/24:01, A 24:10/-"}
 FORMS = [

@@ -16,7 +16,7 @@ import scenarios
 from scenarios import InputError, limits
 from scenarios.files.faults import Faults, Place
 from scenarios.files.loading import loads
-from scenarios.files.table import delimiter_of, read_table
+from scenarios.files.spreadsheets.table import delimiter_of, read_table
 from scenarios.files.text import decode
 
 TABLES = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 
 from scenarios.files.faults import Place
-from scenarios.files.table import delimiter_of
+from scenarios.files.spreadsheets.table import delimiter_of
 from scenarios.importing.gtfs.archive import Archive
 from scenarios.importing.gtfs.lines import batches
 from scenarios.importing.published import Notes

@@ -8,11 +8,11 @@ from typing import NamedTuple, TypeVar
 
 from scenarios import limits
 from scenarios.files import values
-from scenarios.files.cells import Line, Times, flaw
-from scenarios.files.delimited import MOST_TITLE_ROWS, Delimited
 from scenarios.files.faults import Faults, Place
 from scenarios.files.fields import Fields
-from scenarios.files.sheets import Sheet, TableFile
+from scenarios.files.spreadsheets.cells import Line, Times, flaw
+from scenarios.files.spreadsheets.delimited import MOST_TITLE_ROWS, Delimited
+from scenarios.files.spreadsheets.sheets import Sheet, TableFile
 
 T = TypeVar("T")
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from scenarios.files.cells import Line, Unreadable
-from scenarios.files.timetables.entries import Entries, is_filler
-from scenarios.files.timetables.headings import role
+from scenarios.files.spreadsheets.cells import Line, Unreadable
 from scenarios.importing.published import Trip, Visit
+from scenarios.importing.timetable.entries import Entries, is_filler
+from scenarios.importing.timetable.headings import role
 
 FORMS = (
     "Head its columns `train`, `station`, `arrival` and `departure`, "

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from scenarios import limits
-from scenarios.files.cells import Line
-from scenarios.files.delimited import Delimited, Likeness
 from scenarios.files.faults import Place, suggestion
+from scenarios.files.spreadsheets.cells import Line
+from scenarios.files.spreadsheets.delimited import Delimited, Likeness
+from scenarios.files.spreadsheets.workbook import Workbook
 from scenarios.files.text import decode, read_bytes
-from scenarios.files.workbook import Workbook
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

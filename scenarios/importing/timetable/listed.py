@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from scenarios.files.cells import Line
-from scenarios.files.timetables.entries import Entries
-from scenarios.files.timetables.headings import heading, role
+from scenarios.files.spreadsheets.cells import Line
 from scenarios.importing.published import Trip, Visit
+from scenarios.importing.timetable.entries import Entries
+from scenarios.importing.timetable.headings import heading, role
 
 _TIMES = ("arrival", "departure", "time", "pass")
 

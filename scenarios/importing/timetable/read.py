@@ -5,18 +5,17 @@ from itertools import count
 from pathlib import Path
 
 from scenarios import limits
-from scenarios.files.cells import Line
-from scenarios.files.delimited import MOST_TITLE_ROWS, Delimited
 from scenarios.files.faults import Faults, Place
-from scenarios.files.sheets import Sheet, TableFile
-from scenarios.files.timetables.entries import Entries, has_colon_time
-from scenarios.files.timetables.headings import role
-from scenarios.files.timetables.listed import is_header, read_listed
-from scenarios.files.timetables.printed import FORMS, read_printed
+from scenarios.files.spreadsheets.cells import Line
+from scenarios.files.spreadsheets.delimited import MOST_TITLE_ROWS, Delimited
+from scenarios.files.spreadsheets.sheets import Sheet, TableFile
 from scenarios.importing.published import Notes, Published, Trip, Visit
+from scenarios.importing.timetable.entries import Entries, has_colon_time
+from scenarios.importing.timetable.headings import role
+from scenarios.importing.timetable.listed import is_header, read_listed
+from scenarios.importing.timetable.printed import FORMS, read_printed
 
 _DAY = 86400
-_MOST_CELLS = 4 * limits.MOST_STEPS
 
 
 def read_timetable(path: Path, *, sheet: str | None = None, encoding: str | None = None) -> Published:
@@ -56,13 +55,13 @@ def _read(sheet: Sheet, place: Place, faults: Faults, notes: Notes) -> list[Trip
     cells = 0
     for line in sheet.lines:
         lines.append(line)
-        if (cells := cells + len(line.cells)) > _MOST_CELLS:
-            raise place.error(*_too_many(_MOST_CELLS, "cells"))
+        if (cells := cells + len(line.cells)) > limits.MOST_CELLS:
+            raise place.error(*_too_many(limits.MOST_CELLS, "cells"))
     entries = Entries(lines, faults, notes)
     if any(is_header(line.cells) for line in lines[:MOST_TITLE_ROWS]):
         return read_listed(lines, entries)
-    if len(lines) * max((len(line.cells) for line in lines), default=0) > _MOST_CELLS:
-        raise place.error(*_too_many(_MOST_CELLS, "cells"))
+    if len(lines) * max((len(line.cells) for line in lines), default=0) > limits.MOST_CELLS:
+        raise place.error(*_too_many(limits.MOST_CELLS, "cells"))
     has_times = any(entries.is_time(cell) for line in lines for cell in line.cells)
     return read_printed(lines, entries) if has_times else []
 

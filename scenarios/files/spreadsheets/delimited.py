@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from scenarios import limits
-from scenarios.files.cells import Line, tidy
 from scenarios.files.faults import Place
+from scenarios.files.spreadsheets.cells import Line, tidy
 
 MOST_TITLE_ROWS = 100  # A header is looked for among this many rows.
-_MOST_LINE = limits.MB
 _STATED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _FILLED = re.compile(r'^[ ,;\t"]*+.', re.MULTILINE)
 
@@ -60,8 +59,8 @@ class Delimited:
 
     def _lines(self) -> Iterator[str]:
         for number, match in enumerate(re.finditer(".*\n|.+", self._text), 1):
-            if match.end() - match.start() > _MOST_LINE:
-                cause = f"The line is longer than the limit of {_MOST_LINE:,} characters."
+            if match.end() - match.start() > limits.MOST_LINE_BYTES:
+                cause = f"The line is longer than the limit of {limits.MOST_LINE_BYTES:,} characters."
                 raise Place(self._file, number).error(cause, "Check that the file is a table.")
             yield match[0]
 

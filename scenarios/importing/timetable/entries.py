@@ -3,8 +3,8 @@
 import re
 from collections.abc import Sequence
 
-from scenarios.files.cells import Line, Number, Times, flaw
 from scenarios.files.faults import Faults
+from scenarios.files.spreadsheets.cells import Line, Number, Times, flaw
 from scenarios.files.values import BadValue
 from scenarios.importing.published import Notes
 

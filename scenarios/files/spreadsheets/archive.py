@@ -15,7 +15,6 @@ from scenarios.files.faults import Place
 Element = tuple[str, dict[str, str], str]  # Its tag, attributes and text.
 
 _CHUNK = 2**16
-_MOST_DEPTH = 50
 _MOST_STRETCH = 16 * limits.MB  # Of XML in which no element ends.
 # Formatting a whole column can leave a million of these, and dropping them is far quicker than parsing them.
 _EMPTY_CELL = re.compile(rb'<c r="[^<>]*/>')
@@ -84,7 +83,7 @@ class Archive:
             chunk = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", chunk))
             parser.Parse(chunk, False)
             stretch = 0 if ended else stretch + len(chunk)
-            if len(opened) > _MOST_DEPTH or stretch > _MOST_STRETCH:
+            if len(opened) > limits.MOST_DEPTH or stretch > _MOST_STRETCH:
                 raise ValueError(name)
             yield from ended
             ended.clear()

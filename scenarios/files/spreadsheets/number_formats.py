@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from scenarios.clock import LONGEST, clock
-from scenarios.files.cells import Moment, Number, Scientific
+from scenarios.files.spreadsheets.cells import Moment, Number, Scientific
 
 Show = Callable[[float], str]
 

@@ -6,10 +6,10 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cache
 
-from scenarios.files.archive import Archive
-from scenarios.files.cells import Line, Moment, Unreadable, tidy
 from scenarios.files.faults import Place
-from scenarios.files.number_formats import BUILT_IN, Show, shown_by
+from scenarios.files.spreadsheets.archive import Archive
+from scenarios.files.spreadsheets.cells import Line, Moment, Unreadable, tidy
+from scenarios.files.spreadsheets.number_formats import BUILT_IN, Show, shown_by
 
 _MOST_ROWS, _MOST_COLUMNS = 2**20, 2**14  # The format's own limits.
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})"')

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from scenarios.errors import InputError
 from scenarios.files.faults import Faults, Place
-from scenarios.files.sheets import TableFile
+from scenarios.files.spreadsheets.sheets import TableFile
 
 _WORKBOOKS = (".xlsx", ".xlsm")
 _SUFFIXES = (".csv", ".tsv", ".txt", *_WORKBOOKS)
