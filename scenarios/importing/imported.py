@@ -14,8 +14,9 @@ from scenarios.files.faults import NOWHERE, Place
 from scenarios.files.layout.parts import Line, Station
 from scenarios.importing.inference import Railway
 from scenarios.importing.itineraries import Margins, itineraries
+from scenarios.importing.junctions import pieces_and_rings
 from scenarios.importing.mending import circulation, mend
-from scenarios.importing.overrides import Overrides, as_overrides, read_overrides
+from scenarios.importing.overrides import Overrides, as_overrides
 from scenarios.importing.passing import choose_passing_times
 from scenarios.importing.published import Published
 from scenarios.importing.topology import Topology
@@ -64,8 +65,9 @@ def infer(published: Published, overrides: Path | None, margins: Margins) -> Imp
     notes, services = published.notes, mend(published)
     if not services:
         raise NOWHERE.error(f"No train in {published.source} has times at two stations.", "Check its times.")
-    topology = Topology(services, published.positions)
-    known = read_overrides(overrides, topology) if overrides else Overrides()
+    known = Overrides(overrides, published)
+    topology = Topology(services, published.positions, known.rows)
+    known.read_lines(topology)
     runs = itineraries(services, circulation(services, notes), topology, margins)
     choose_passing_times(runs, margins.release)
     railway = Railway(runs, known, margins.release)
@@ -80,6 +82,15 @@ def infer(published: Published, overrides: Path | None, margins: Margins) -> Imp
         release=margins.release,
         description=f"Imported from {published.source}, with inferred tracks",
     )
+    pieces, closing = pieces_and_rings(railway.lines.values())
+    if pieces > 1:
+        notes.add(
+            "The railway is in pieces, so check that each station has one spelling", f"{pieces} networks"
+        )
+    for line in closing:
+        notes.add(
+            "Lines that close a ring. If one is really the same track, state its `neighbours`", line.name
+        )
     for case in railway.off_their_side():
         notes.add("Put on an extra or the opposite track, as they overtake or run seconds apart", case)
     for c in timetable_conflicts(scenario):

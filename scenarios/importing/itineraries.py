@@ -61,8 +61,11 @@ def itineraries(
                 first,
             )
         ]
-        for before, call in pairwise(service.calls):
-            way, time = topology.way(before.station, call.station), before.departure
+        timed = [index for index, call in enumerate(service.calls) if call.timed]
+        for start, end in pairwise(timed):
+            before, *_, call = leg = service.calls[start : end + 1]
+            way, time = [before.station], before.departure
+            way += (name for a, b in pairwise(leg) for name in topology.way(a.station, b.station)[1:])
             usual = [round(topology.neighbours[a][b]) for a, b in pairwise(way)]
             for station, seconds in zip(way[1:], share(margins.run(call.arrival - time), usual), strict=True):
                 time += seconds

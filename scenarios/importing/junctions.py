@@ -1,8 +1,8 @@
 """How lines meet: at which end of a station each lies, and which of them trains pass between."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
-from itertools import pairwise
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import count, pairwise
 
 from scenarios.files.layout.parts import Line
 from scenarios.importing.itineraries import Itinerary
@@ -54,7 +54,24 @@ def lines_of(itineraries: Sequence[Itinerary]) -> dict[Pair, Line]:
         leaves = between[frozenset((station, str(first)))][0] == station
         return "B" if leaves != opposite else "A"
 
-    return {key: Line((a, b), {}, ends=(end(a, b), end(b, a))) for key, (a, b) in between.items()}
+    lines, taken = {}, {name.rpartition("/")[0] for pair in between for name in pair}
+    for key, (a, b) in between.items():
+        suffixes = (f" ({number})" * (number > 1) for number in count(1))
+        suffix = next(suffix for suffix in suffixes if f"{a}-{b}{suffix}" not in taken)
+        lines[key] = Line((a, b), {}, ends=(end(a, b), end(b, a)), suffix=suffix)
+        taken.add(lines[key].name)
+    return lines
+
+
+def pieces_and_rings(lines: Iterable[Line]) -> tuple[int, list[Line]]:
+    """How many separate networks the lines make, and the lines that close a ring."""
+    groups, stations, closing = _Groups(), set[str](), []
+    for line in lines:
+        stations.update(line.between)
+        if len({groups.place(station)[0] for station in line.between}) == 1:
+            closing.append(line)
+        groups.join(*line.between)
+    return len({groups.place(station)[0] for station in stations}), closing
 
 
 def systems_of(itineraries: Sequence[Itinerary]) -> dict[Pair, Hashable]:

@@ -18,6 +18,7 @@ class Call(NamedTuple):
     arrival: int
     departure: int
     stops: bool
+    timed: bool = True  # If not, all that is published is that the train passes here.
 
 
 class Service(NamedTuple):
@@ -34,7 +35,9 @@ def mend(published: Published) -> list[Service]:
     for trip in published.trips:
         calls = _timed(trip, _forwards(trip, _joined(trip, published.notes), published.notes), published)
         if len(calls) < 2:
-            published.notes.add("Left out, as they have times at fewer than two stations", trip.name)
+            published.notes.add(
+                "Left out, as fewer than two of their calls have times in running order", trip.name
+            )
         elif calls[-1].departure >= LONGEST or calls[0].arrival <= -LONGEST:
             published.notes.add(f"Left out, as their times pass {clock(LONGEST)}", trip.name)
         else:
@@ -61,12 +64,21 @@ def _forwards(trip: Trip, visits: list[Visit], notes: Notes) -> list[Visit]:
     known, shift = [(index, time) for index, time in enumerate(times) if time is not None], 0
     if all(a <= b for (_, a), (_, b) in pairwise(known)):
         return visits
-    for (_, before), (index, time) in pairwise(known):
+    # One wrong time between others that are in order is no midnight.
+    calls = [list(own) for _, own in groupby(known, lambda entry: entry[0] // 2)]
+    wild = {
+        index
+        for a, own, b in zip(calls, calls[1:], calls[2:], strict=False)
+        for index, time in own
+        if 0 <= b[0][1] - a[-1][1] < DAY / 4 < abs(time - a[-1][1])
+    }
+    tame = [entry for entry in known if entry[0] not in wild]
+    for (_, before), (index, time) in pairwise(tame):
         if before - time > DAY / 2:
             notes.add("Times counted on past midnight", f"{trip.name} at {visits[index // 2].station}")
             shift += DAY
         times[index] = time + shift
-    kept = _longest_rising([(index, time) for index, time in enumerate(times) if time is not None])
+    kept = _longest_rising([(index, times[index] or 0) for index, _ in tame])
     for index, time in known:
         if index not in kept:
             case = f"{trip.name} at {visits[index // 2].station}, {clock(time)}"
@@ -106,10 +118,11 @@ def _timed(trip: Trip, visits: Sequence[Visit], published: Published) -> list[Ca
             start, seconds = timed[first].departure, timed[last].arrival - timed[first].departure
             for index, mark in zip(range(first + 1, last), marks, strict=False):
                 time, visit = start + round(seconds * mark / marks[-1]), visits[index]
-                timed[index] = Call(visit.station, time, time, visit.stops)
-                published.notes.add("Times interpolated", f"{trip.name} at {visit.station}")
+                timed[index] = Call(visit.station, time, time, visit.stops, timed=visit.stops)
+                if visit.stops:
+                    published.notes.add("Times interpolated", f"{trip.name} at {visit.station}")
     for index in range(len(visits)) if len(timed) > 1 else ():
-        if index not in timed:
+        if index not in timed and visits[index].stops:
             case = f"{trip.name} at {visits[index].station}"
             published.notes.add("Calls left out, as they are first or last and have no time", case)
     return [timed[index] for index in sorted(timed)]

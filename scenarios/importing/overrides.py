@@ -2,86 +2,107 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
 
 import yaml
 
 from scenarios.files.document import Node, read_document
-from scenarios.files.faults import Faults
+from scenarios.files.faults import NOWHERE, Faults, Place
 from scenarios.files.layout.parts import Direction, Layout, Line, Station
 from scenarios.files.layout.reading import read_layout
 from scenarios.files.section import Section, top_section
 from scenarios.files.values import FORMAT
+from scenarios.importing.published import Published
 from scenarios.importing.topology import Topology
 
+_KEYS = ("stations", "lines", "neighbours")
 _OPPOSITE: Mapping[Direction, Direction] = {"forward": "backward", "backward": "forward", "both": "both"}
 
 
-@dataclass
 class Overrides:
     """Lines are there in both directions, by the stations that they lead from and to."""
 
-    stations: dict[str, list[str]] = field(default_factory=dict)
-    tracks: dict[tuple[str, str], Mapping[str, Direction]] = field(default_factory=dict)
-    blocks: dict[tuple[str, str], int] = field(default_factory=dict)
-
-
-def read_overrides(path: Path, topology: Topology) -> Overrides:
-    faults, found = Faults(), Overrides()
-    top = top_section(read_document(path, faults), faults, "a file of overrides", ("stations", "lines"))
-    stations = Section(top.node("stations"), faults, "the timetable's stations", topology.neighbours)
-    for name in topology.neighbours:
-        entry = Section(stations.node(name), faults, "a station", ("tracks",))
-        if isinstance(entry.node("tracks").value, dict):
-            faults.add(
-                entry.place, "The kinds of a station's tracks are inferred.", "Give a number, or names."
-            )
-        elif "tracks" in entry:
-            found.stations[name] = list(
-                _alone("stations", Node({name: stations.node(name)}, entry.place), faults).stations[0].tracks
-            )
-    for node in top.items("lines"):
-        before, entry = len(faults), Section(node, faults, "a line", ("between", "tracks", "blocks"))
-        for line in _alone("lines", node, faults).lines if len(faults) == before else ():
-            for a, b in pairwise(_way(line, topology, faults)):
-                if "tracks" in entry:
-                    found.tracks[a, b] = line.tracks
-                    found.tracks[b, a] = {
-                        name: _OPPOSITE[way] for name, way in reversed([*line.tracks.items()])
-                    }
-                if "blocks" in entry:
-                    found.blocks[a, b] = found.blocks[b, a] = line.blocks
-                for origin, goal, against in ((a, b, "backward"), (b, a, "forward")):
-                    if (
-                        "tracks" in entry
-                        and set(line.tracks.values()) == {against}
-                        and (origin, goal) in topology.run
-                    ):
-                        faults.add(
-                            line.place, f"Trains run from {origin!r} to {goal!r}.", "Give them a track."
-                        )
-    faults.raise_if_any()
-    return found
-
-
-def _alone(key: str, node: Node, faults: Faults) -> Layout:
-    return read_layout(Section(Node({key: node}, node.place), faults, "", ("stations", "lines", "trains")))
-
-
-def _way(line: Line, topology: Topology, faults: Faults) -> list[str]:
-    if line.between[1] in topology.neighbours.get(line.between[0], ()):
-        return list(line.between)
-    unknown = [name for name in line.between if name not in topology.neighbours]
-    for name in unknown:
-        faults.unknown(line.place, "station", name, topology.neighbours)
-    way = [] if unknown else topology.quickest(*line.between, limit=math.inf)[1]
-    if not unknown and len(way) < 2:
-        faults.add(
-            line.place, "No line joins {!r} and {!r}.".format(*line.between), "Name stations on one line."
+    def __init__(self, path: Path | None, published: Published) -> None:
+        self._published, self._faults = published, Faults()
+        self._known = dict.fromkeys(visit.station for trip in published.trips for visit in trip.visits)
+        document = (
+            read_document(path, self._faults) if path else Node({"format": Node("1", NOWHERE)}, NOWHERE)
         )
-    return way
+        self._top = top = top_section(document, self._faults, "a file of overrides", _KEYS)
+        self.stations: dict[str, list[str]] = {}
+        self.tracks: dict[tuple[str, str], Mapping[str, Direction]] = {}
+        self.blocks: dict[tuple[str, str], int] = {}
+        self.rows = [self._row(item) for item in top.items("neighbours")]
+        given = top.node("stations").value
+        stations = Section(
+            top.node("stations"), self._faults, "stations", given if isinstance(given, dict) else ()
+        )
+        for name in given if isinstance(given, dict) else ():
+            self._station(name, stations.node(name))
+
+    def _is_known(self, name: str, place: Place) -> bool:
+        if name not in self._known and self._published.filtered:
+            self._published.notes.add("Overrides ignored, as no train that was taken calls there", name)
+        elif name not in self._known:
+            self._faults.unknown(place, "station", name, self._known)
+        return name in self._known
+
+    def _row(self, item: Node) -> list[str]:
+        if not isinstance(item.value, list):
+            self._faults.add(item.place, "This is no row of stations.", "Write `neighbours: [[A, B, C]]`.")
+            return []
+        names = (self._top.value("neighbours", name, str) for name in item.value)
+        return [
+            name for name, _ in groupby(name for name in names if name and self._is_known(name, item.place))
+        ]
+
+    def _station(self, name: str, node: Node) -> None:
+        entry = Section(node, self._faults, "a station", ("tracks",))
+        if isinstance(entry.node("tracks").value, dict):
+            self._faults.add(entry.place, "The kinds of its tracks are inferred.", "Give a number, or names.")
+        elif self._is_known(name, node.place) and "tracks" in entry:
+            layout = self._alone("stations", Node({name: node}, node.place))
+            self.stations[name] = [track for station in layout.stations for track in station.tracks]
+
+    def read_lines(self, topology: Topology) -> None:
+        """A line may skip stations, so this needs the neighbours. Raises InputError with every fault."""
+        for node in self._top.items("lines"):
+            before, entry = (
+                len(self._faults),
+                Section(node, self._faults, "a line", ("between", "tracks", "blocks")),
+            )
+            for line in self._alone("lines", node).lines if len(self._faults) == before else ():
+                for a, b in pairwise(self._way(line, topology)):
+                    if "blocks" in entry:
+                        self.blocks[a, b] = self.blocks[b, a] = line.blocks
+                    if "tracks" in entry:
+                        back = {name: _OPPOSITE[way] for name, way in reversed([*line.tracks.items()])}
+                        for hop, tracks in (((a, b), line.tracks), ((b, a), back)):
+                            self.tracks[hop] = tracks
+                            if hop in topology.run and set(tracks.values()) == {"backward"}:
+                                cause = "Trains run from {!r} to {!r}.".format(*hop)
+                                self._faults.add(line.place, cause, "Give them a track.")
+        self._faults.raise_if_any()
+
+    def _alone(self, key: str, node: Node) -> Layout:
+        top = Section(Node({key: node}, node.place), self._faults, "", ("stations", "lines", "trains"))
+        return read_layout(top)
+
+    def _way(self, line: Line, topology: Topology) -> list[str]:
+        origin, goal = line.between
+        if not all([self._is_known(name, line.place) for name in line.between]):  # noqa: C419 - to report both
+            return []
+        if goal in topology.neighbours.get(origin, ()):
+            return [origin, goal]
+        way = topology.quickest(origin, goal, limit=math.inf)[1]
+        if len(way) < 2:
+            self._faults.add(
+                line.place, f"No line joins {origin!r} and {goal!r}.", "Name stations on one line."
+            )
+        else:
+            self._published.notes.add("Overrides applied to every line on the way", " - ".join(way))
+        return way
 
 
 def as_overrides(stations: Iterable[Station], lines: Iterable[Line]) -> str:

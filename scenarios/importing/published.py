@@ -41,3 +41,4 @@ class Published:
     trips: Sequence[Trip]
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # Latitude and longitude.
     notes: Notes = field(default_factory=Notes)
+    filtered: bool = False  # Whether the source has stations that these trips may not reach.

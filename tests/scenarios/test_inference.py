@@ -1,6 +1,7 @@
 """The tracks that small timetables imply, worked out by hand."""
 
 import random
+from itertools import pairwise
 
 import pytest
 
@@ -138,6 +139,8 @@ def test_trips_of_one_vehicle_share_a_platform_where_they_meet():
         ("A 7:00, B, C 7:20", "7:00 7:05 7:20", "interpolated"),
         ("A 23:50, B 0:05, C 0:15", "23:50 24:05 24:15", "midnight"),
         ("A 7:00, B 9:05, C 7:20, D 7:30", "7:00 7:05 7:20 7:30", "contradicts"),
+        ("A 13:00, B 0:00, C 13:20", "13:00 13:05 13:20", "contradicts"),
+        ("A 7:00, B 23:05, C 7:20", "7:00 7:05 7:20", "contradicts"),
         ("A 7:00, B 7:10, B 7:12, C 7:20", "7:00 7:12 7:20", "joined"),
         ("A, B 7:10, C 7:20", "7:10 7:20", "first or last"),
     ],
@@ -160,7 +163,11 @@ def overrides(tmp_path, text):
 def test_stated_tracks_are_used(tmp_path):
     text = "stations: {B: {tracks: 3}}\nlines: [{between: [C, A], tracks: double, blocks: 2}]"
     result = imported(*MEET, overrides=overrides(tmp_path, text))
-    assert (lines(result), platforms(result)["B"], result.notes) == ({"AB": (2, 2), "BC": (2, 2)}, 3, {})
+    assert (lines(result), platforms(result)["B"], *result.notes.values()) == (
+        {"AB": (2, 2), "BC": (2, 2)},
+        3,
+        ["C - B - A"],
+    )
 
 
 def test_stated_tracks_that_are_too_few_leave_conflicts_that_are_reported(tmp_path):
@@ -203,13 +210,15 @@ def random_trips(seed):
 
 def test_any_timetable_becomes_a_scenario_without_conflicts_that_its_own_tracks_repeat(tmp_path):
     for seed in range(40):
-        result = imported(*random_trips(seed))
+        rng = random.Random(seed)
+        places = {f"S{n}": (50 + rng.random() / 5, 20 + rng.random() / 50) for n in range(8 * (seed % 2))}
+        result = imported(*random_trips(seed), positions=places)
         assert timetable_conflicts(result.scenario) == [], seed
         path = result.save(tmp_path / str(seed))
         assert scenarios.load(path) == result.scenario, seed
         summary = audited(sim.simulate(result.scenario, solver="fcfs")).summary
         assert (summary.weighted_delay, summary.solver_calls) == (0, 0), seed
-        again = imported(*random_trips(seed), overrides=path.with_name("tracks.yaml"))
+        again = imported(*random_trips(seed), positions=places, overrides=path.with_name("tracks.yaml"))
         assert timetable_conflicts(again.scenario) == [], seed
 
 
@@ -218,3 +227,76 @@ def test_a_train_diverted_over_another_line_takes_that_lines_time():
     run = audited(sim.simulate(result.scenario.disrupted_by([scenarios.Closure(("A-C/1/1",))])))
     # Two runs of 28.5 minutes take the place of the published 10.
     assert run.lateness()["t1"][0] == 47 * 60 - 15
+
+
+IN_A_ROW = along(**{name: 2 * number for number, name in enumerate("ABCDEFGHI")})
+
+
+@pytest.mark.parametrize(
+    ("patterns", "row"),
+    [(["ABCD", "AEFG"], "ABCDEFG"), (["ABDFG", "ACEG"], "ABCDEFG"), (["ABCFG", "GEDA"], "ABCDEFG")],
+    ids=["zone express", "skip-stop", "skip-stop in pairs"],
+)
+def test_stations_in_a_row_are_on_one_line(patterns, row):
+    trips = (
+        ", ".join(f"{at} {hour}:{5 * n:02}" for n, at in enumerate(p)) for hour, p in enumerate(patterns, 7)
+    )
+    assert sorted(lines(imported(*trips, positions=IN_A_ROW))) == [a + b for a, b in pairwise(row)]
+
+
+@pytest.mark.parametrize(
+    "positions", [IN_A_ROW, {}, IN_A_ROW | along(C=40)], ids=["known", "none", "one wrong"]
+)
+def test_a_fast_express_shares_the_line_whatever_the_positions(positions):
+    local = ", ".join(f"{at} 7:{4 * n:02}" for n, at in enumerate("ABCDEFGHI"))
+    result = imported(local, "A 9:00, I 9:11", "B 10:00, D 10:04", positions=positions)
+    assert (stations(result, "t0"), stations(result, "t1"), stations(result, "t2")) == ("ABCDEFGHI",) * 2 + (
+        "BCD",
+    )
+
+
+def test_a_branch_stays_a_branch():
+    positions = IN_A_ROW | {"X": (50.025, 20.03)}
+    assert set(lines(imported("A 7:00, B 7:05, X 7:10", "A 8:00, B 8:05, E 8:15", positions=positions))) == {
+        "AB",
+        "BX",
+        "BE",
+    }
+
+
+def test_stated_neighbours_settle_what_nothing_else_tells(tmp_path):
+    trips = "A 7:00, B 7:05, D 7:15", "D 8:00, C 8:05, A 8:15"
+    assert any("ring" in finding for finding in imported(*trips).notes)
+    result = imported(*trips, overrides=overrides(tmp_path, "neighbours: [[A, B, C, D]]"))
+    assert (stations(result, "t0"), stations(result, "t1"), result.notes) == ("ABCD", "DCBA", {})
+    own_line = imported(
+        "A 7:00, B 7:05, C 7:10", "A 8:00, C 8:08", overrides=overrides(tmp_path, "neighbours: [[A, C]]")
+    )
+    assert stations(own_line, "t1") == "AC"
+
+
+def test_lines_whose_names_would_be_the_same_are_told_apart():
+    result = imported("a 7:00, b-c 7:05", "a-b 7:00, c 7:05", "a-b-c/1 7:00, c 7:05")
+    assert (
+        sim.simulate(result.scenario).summary.weighted_delay == 0 and len(result.scenario.network.blocks) == 9
+    )
+
+
+def test_passes_in_a_printed_timetable_show_the_way(tmp_path):
+    (tmp_path / "t.csv").write_text("Train,1,2\nA,7:00,8:20\nB,7:05,|\nC,|,8:10\nD,7:15,|\nE,7:20,8:00\n")
+    result = scenarios.import_timetable(tmp_path / "t.csv")
+    assert (stations(result, "1"), stations(result, "2")) == ("ABCDE", "EDCBA")
+    assert sum(bool(step.call) for step in result.scenario.trains["2"].steps) == 3
+
+
+def test_a_list_with_a_shared_name_and_several_spellings(tmp_path):
+    rows = ["train,station,time", "S1,Ab,7:00", "S1,Cd,7:10", "S1,AB,7:30", "S1,cd,7:40"]
+    (tmp_path / "t.csv").write_text("\n".join(rows))
+    result = scenarios.import_timetable(tmp_path / "t.csv")
+    assert {name: stations(result, name) for name in result.scenario.trains} == {"S1": "AbCd", "S1-2": "AbCd"}
+
+
+def test_a_twelve_hour_clock_is_refused(tmp_path):
+    (tmp_path / "t.csv").write_text("Train,1,2\nA,11:50,12:50\nB,12:10,1:10\n")
+    with pytest.raises(scenarios.InputError, match="24-hour"):
+        scenarios.import_timetable(tmp_path / "t.csv")

@@ -13,13 +13,13 @@ from scenarios import InputError
 from scenarios.clock import clock
 from scenarios.importing.timetable.read import read_timetable
 
-BOTH_WAYS = {"1": "A -/07:00, B 07:08/07:09, C 07:20/-", "2": "C -/23:50, B 23:59/24:01, A 24:10/-"}
+BOTH_WAYS = {"1": "A -/07:00, B 07:08/07:09, C 07:20/-", "2": "C -/23:50, B 23:59/00:01, A 00:10/-"}
 FORMS = [
     "train,station,arrival,departure\n1,A,,7:00\n1,B,7:08,7:09\n1,C,7:20,\n2,C,,23:50\n2,B,23:59,0:01\n2,A,0:10,",
     "Line 5, May\n\nTrain No.;Stop;Arr.;Dep.;km\n1;A;-;7:00 AM;0\n;B;7:08 AM;7:09 AM;2,5\n;C;7:20 AM\n"
     "Back\n2;C;;11:50 PM\n;B;11:59 PM;12:01 AM\n;A;12:10 AM",
     "trip,location,time\n1,A,7:00\n2,C,23:50\n1,B,7:08\n1,B,7:09\n1,C,7:20\n2,B,23:59\n2,B,0:01\n2,A,0:10",
-    ",,1,2\nA,dep,7:00,0:10\nB,arr,7:08,0:01\n,dep,7:09,23:59\nX,,|,-\nC,arr,7:20,23:50",
+    ",,1,2\nA,dep,7:00,0:10\nB,arr,7:08,0:01\n,dep,7:09,23:59\nX,,-,-\nC,arr,7:20,23:50",
     "km;Station;1;2\n0;A;7.00;0.10\n2.50;B arr;7.08;23.59\n2.50;B dep;7.09;0.01\n7.15;C;7.20;23.50",
     "Out\nTrain,1\nA,7:00\nB,7:08\nB,7:09\nPlatform,2\nC,7:20\n\n"
     "Back\n,2\nC,23:50\nB,23:59\nB,0:01\nA,0:10\nx: on request",
@@ -64,8 +64,8 @@ def test_the_manuals_examples(read):
 
 def test_missing_and_backward_times_are_left(read):
     published = read("train,station,arr,dep,pass\n1,A,,7:00\n1,B\n1,C,|,|\n1,D,,,7:10\n1,E,6:20")
-    assert runs(published) == {"1": "A -/07:00, B -/-, D 07:10/07:10, E 06:20/-"}
-    assert [visit.stops for visit in published.trips[0].visits] == [True, True, False, True]
+    assert runs(published) == {"1": "A -/07:00, B -/-, C -/-, D 07:10/07:10, E 06:20/-"}
+    assert [visit.stops for visit in published.trips[0].visits] == [True, True, False, False, True]
 
 
 def test_notes_say_what_was_ignored(read):

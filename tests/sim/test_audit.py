@@ -436,7 +436,7 @@ def test_a_scenario_with_draws_to_make_is_refused(folder):
 
 
 def test_the_audit_borrows_no_logic():
-    plain = ["clock", "disruptions", "errors", "network", "scenario", "timetable"]
+    plain = ["clock", "disruptions", "errors", "files.formulas", "network", "scenario", "timetable"]
     allowed = {"scenarios", *(f"scenarios.{name}" for name in plain)}
     for file in (Path(sim.__file__).parent / "audit").glob("*.py"):
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):

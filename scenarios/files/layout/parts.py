@@ -25,10 +25,11 @@ class Line:
     ends: tuple[End, End] = ("B", "A")  # The end of each station that the line joins.
     run: int | None = None  # The least running time, for a call that gives none.
     place: Place = NOWHERE
+    suffix: str = ""  # Tells it from another line or a station whose blocks would have the same names.
 
     @property
     def name(self) -> str:
-        return "-".join(self.between)
+        return "-".join(self.between) + self.suffix
 
 
 @dataclass(frozen=True)

@@ -126,7 +126,9 @@ def _no_service(feed: Feed, date: datetime.date, routes: Mapping[str, Route], sp
     if dates := dates_near(feed, date, {services[key] for key in keys}):
         remedy = f"The nearest dates that have some: {', '.join(f'{day:%A} {day}' for day in dates)}."
     elif span:
-        remedy = f"No date has one that starts {span}: choose other hours."
+        remedy = (
+            f"No date has one that starts {span}: choose other hours. After midnight, count on from 24:00."
+        )
     else:
         remedy = "No date has one: check calendar.txt and calendar_dates.txt."
     return feed.archive.place().error(cause, remedy)

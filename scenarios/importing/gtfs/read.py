@@ -61,7 +61,8 @@ def read_gtfs(
     agency, *others = {row.route.agency for row in listed.values()}
     title = file.stem if others or not agency else values.words(agency)
     source = f"the GTFS feed {file.name} on {date}"
-    return Published(title, source, list(trips.values()), positions, tables.notes)
+    filtered = bool(routes or agencies or (start, until) != (None, None))
+    return Published(title, source, list(trips.values()), positions, tables.notes, filtered)
 
 
 def _names(trips: Mapping[str, Listed], names: str) -> dict[str, str]:

@@ -11,6 +11,7 @@ from scenarios.importing.published import Notes
 _FILLER = re.compile(r"[-–—−|¦│‖.…·:/<>~↓↑\s]*|pass(?:es)?|n/a", re.IGNORECASE)
 # Loose on purpose: a time with a slip or a footnote in it must be reported, not taken for a name.
 _TIME_LIKE = re.compile(r"(?:[-\d]{10}[ T]|\D{0,4})\d{1,3}:\d\d[\d:.,]*\D{0,6}")
+PASSES = ("|", "¦", "│", "pass", "passes")  # Marks that say that a train runs through.
 _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # Full-width letters and digits.
 _DOTTED = re.compile(r"(\d{1,2})[.h](\d\d)")
 

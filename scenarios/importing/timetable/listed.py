@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scenarios.files.spreadsheets.cells import Line
 from scenarios.importing.published import Trip, Visit
-from scenarios.importing.timetable.entries import Entries
+from scenarios.importing.timetable.entries import PASSES, Entries
 from scenarios.importing.timetable.headings import heading, role
 
 _TIMES = ("arrival", "departure", "time", "pass")
@@ -41,7 +41,17 @@ def read_listed(lines: Sequence[Line], entries: Entries) -> list[Trip]:
             calls = latest[train] = []
             runs.append((train, calls))
         calls.append(call)
-    return [_trip(train, calls, entries) for train, calls in runs]
+    return [_trip(train, own, entries) for train, calls in runs for own in _repeats(calls)]
+
+
+def _repeats(calls: list[_Call]) -> list[list[_Call]]:
+    """Rows that go through the same stations again and again are trains that share a name."""
+    stations = [call.visit.station.casefold() for call in calls]
+    # A train that runs a ring or a shuttle comes back to where it began, and so does not fit this.
+    for length in (n for n in range(2, len(calls) // 2 + 1) if stations[n] == stations[0]):
+        if len(set(stations[:length])) > 1 and stations == stations[:length] * (len(calls) // length):
+            return [calls[start : start + length] for start in range(0, len(calls), length)]
+    return [calls]
 
 
 def _call(line: Line, at: dict[str, int], train: str, last: Visit | None, entries: Entries) -> _Call | None:
@@ -53,7 +63,7 @@ def _call(line: Line, at: dict[str, int], train: str, last: Visit | None, entrie
         return None
     event = role(line.cell(at.get("call")))
     marks = (line.cell(at.get(key)) for key in _TIMES)
-    passes = event == "pass" or passing is not None or any(mark.lower() in ("|", "pass") for mark in marks)
+    passes = event == "pass" or passing is not None or any(mark.lower() in PASSES for mark in marks)
     if lone := arrival is None and departure is None:
         time = passing if time is None else time
         arrival, departure = None if event == "departure" else time, None if event == "arrival" else time
@@ -63,7 +73,7 @@ def _call(line: Line, at: dict[str, int], train: str, last: Visit | None, entrie
     if not visit.station or not train:
         entries.faults.add(line.place, f"The {'station' if train else 'train'} is missing.", "Name it.")
         return None
-    return _Call(visit, lone, line, at) if timed or not passes else None
+    return _Call(visit, lone, line, at)
 
 
 def _starts(visit: Visit) -> bool:

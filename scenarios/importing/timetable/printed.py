@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scenarios.files.spreadsheets.cells import Line, Unreadable
 from scenarios.importing.published import Trip, Visit
-from scenarios.importing.timetable.entries import Entries, is_filler
+from scenarios.importing.timetable.entries import PASSES, Entries, is_filler
 from scenarios.importing.timetable.headings import role
 
 FORMS = (
@@ -201,18 +201,26 @@ def _stops(body: list[Line], column: int, events: int | None, entries: Entries) 
 
 
 def _visits(stops: list[_Stop], column: int, train: str, entries: Entries) -> list[Visit]:
-    calls = []
+    calls: list[tuple[str, str, int]] = []
+    passed: dict[int, list[str]] = {}  # The stations that are marked as passed, by the calls above them.
     for line, station, event in stops:
+        if station and line.cell(column).lower() in PASSES:
+            passed.setdefault(len(calls), []).append(station)
         if (time := entries.time(line, column, train)) is not None:
             calls.append((station, event, time))
             if not station:
                 entries.faults.add(line.place, "The station is missing.", "Name it.")
+    between = {
+        frozenset((calls[n - 1][0], calls[n][0])): stations
+        for n, stations in passed.items()
+        if 0 < n < len(calls)
+    }
     gaps = [_gap(before[2], after[2]) for before, after in pairwise(calls) if before[0] != after[0]]
     upward = (sum((gap > 0) - (gap < 0) for gap in gaps), sum(gaps)) < (0, 0)
     if upward:
         entries.notes.add("Read from the bottom of the page up, as their times run that way", train)
         calls.reverse()
-    visits = []
+    visits: list[Visit] = []
     for station, group in groupby(calls, lambda call: call[0]):
         (_, event, first), *others = group
         last = others[-1][2] if others else first
@@ -221,6 +229,9 @@ def _visits(stops: list[_Stop], column: int, train: str, entries: Entries) -> li
             first, last = last, first
         only = "" if others or upward else event
         arrival, departure = None if only == "departure" else first, None if only == "arrival" else last
+        ends = frozenset((visits[-1].station if visits else "", station))
+        on_the_way = dict.fromkeys(between.get(ends, [])[:: -1 if upward else 1])
+        visits += [Visit(name, None, None, stops=False) for name in on_the_way if name not in ends]
         visits.append(Visit(station, arrival, departure, event != "pass"))
     if len(visits) > 1:
         # A lone time is a departure where the train starts, and an arrival where it ends.

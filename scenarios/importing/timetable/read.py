@@ -1,7 +1,7 @@
 """A plain timetable, from a CSV file or a workbook."""
 
-from collections.abc import Iterable, Iterator
-from itertools import count
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count, pairwise
 from pathlib import Path
 
 from scenarios import limits
@@ -33,10 +33,11 @@ def read_timetable(path: Path, *, sheet: str | None = None, encoding: str | None
             notes.add("Sheets ignored, as they hold no timetable", each.name)
         if len(trips) > limits.MOST_TRAINS:
             raise file.place.error(*_too_many(limits.MOST_TRAINS, "trains"))
+    _check_clock(trips, faults)
     faults.raise_if_any()
     for name in read if len(read) > 1 else ():
         notes.add("Sheets read together, as the trains of one day", name)
-    if not (trips := list(_named_apart(_whole(trips, notes), notes))):
+    if not (trips := list(_named_apart(_whole(_spelt_alike(trips, notes), notes), notes))):
         raise file.place.error("No train with two calls was found.", FORMS)
     for cases in notes.cases.values():
         cases[:] = dict.fromkeys(cases)
@@ -71,7 +72,7 @@ def _too_many(most: int, what: str) -> tuple[str, str]:
 
 
 def _whole(trips: Iterable[Trip], notes: Notes) -> Iterator[Trip]:
-    """Join a train that goes on in another column or sheet, and count its times on past midnight."""
+    """Join a train that goes on in another column or sheet."""
     joined: list[Trip] = []
     latest: dict[str, int] = {}
     for trip in trips:
@@ -84,7 +85,7 @@ def _whole(trips: Iterable[Trip], notes: Notes) -> Iterator[Trip]:
             joined.append(trip)
     for trip in joined:
         if len(trip.visits) > 1:
-            yield trip._replace(visits=list(_counted_on(trip.visits)))
+            yield trip
         else:
             notes.add("Left out, as they have fewer than two calls", trip.name)
 
@@ -101,17 +102,33 @@ def _join(first: Trip, second: Trip) -> list[Visit] | None:
     return [*before, end._replace(departure=start.departure), *after]
 
 
-def _counted_on(visits: Iterable[Visit]) -> Iterator[Visit]:
-    latest = None
-    for visit in visits:
-        times = []
-        for time in visit.arrival, visit.departure:
-            if time is not None:
-                while latest is not None and latest - time > _DAY // 2:
-                    time += _DAY
-                latest = time
-            times.append(time)
-        yield visit._replace(arrival=times[0], departure=times[1])
+def _spelt_alike(trips: Iterable[Trip], notes: Notes) -> Iterator[Trip]:
+    """Letter case makes no other station. The first spelling is kept."""
+    spellings: dict[str, str] = {}
+    for trip in trips:
+        visits = [
+            v._replace(station=spellings.setdefault(v.station.casefold(), v.station)) for v in trip.visits
+        ]
+        for old, new in zip(trip.visits, visits, strict=True):
+            if old.station != new.station:
+                notes.add(
+                    "Stations taken as one, as they differ only in letter case",
+                    f"{new.station}, {old.station}",
+                )
+        yield trip._replace(visits=visits)
+
+
+def _check_clock(trips: Sequence[Trip], faults: Faults) -> None:
+    """A train that runs from 12:50 to 1:10, with no time after 13:00 anywhere, is on a 12-hour clock."""
+    hours = {
+        trip.name: [time // 3600 for visit in trip.visits for time in visit[1:3] if time is not None]
+        for trip in trips
+    }
+    if max((hour for own in hours.values() for hour in own), default=0) == 12:
+        for trip in trips:
+            if any({a, b} == {1, 12} for a, b in pairwise(hours[trip.name])):
+                cause = f"Train {trip.name!r} goes from 12 o'clock to 1: its times may be AM or PM."
+                faults.add(trip.place, cause, "Use the 24-hour clock, or add AM and PM.")
 
 
 def _named_apart(trips: Iterable[Trip], notes: Notes) -> Iterator[Trip]:
