@@ -126,16 +126,21 @@ class Leg:
         if first.call or given[0] is None:
             given[0] = max(first.seconds, given[0] or 0)
         seconds = self._spread(blocks[1:], given[1:])
-        own = {step.block: step for step in self.steps[1:]}
-        return (
-            first._replace(block=blocks[0], seconds=given[0] or 0),
-            *(
-                own[block]._replace(seconds=s)
-                if block in own
-                else RouteStep(first.train, block, s, first.leg)
-                for block, s in zip(blocks[1:], seconds, strict=True)
-            ),
-        )
+        steps, passed = [first._replace(block=blocks[0], seconds=given[0] or 0)], 0
+        for block, least in zip(blocks[1:], seconds, strict=True):
+            if places := self._places.get(block):  # A leg may use a block twice, so they are taken in turn.
+                passed = next((index for index in places if index > passed), places[-1])
+                steps.append(self.steps[passed]._replace(seconds=least))
+            else:
+                steps.append(RouteStep(first.train, block, least, first.leg))
+        return tuple(steps)
+
+    @cached_property
+    def _places(self) -> dict[str, list[int]]:
+        places = defaultdict(list)
+        for index, step in enumerate(self.steps[1:], 1):
+            places[step.block].append(index)
+        return places
 
     def _spread(self, blocks: Sequence[str], given: Sequence[int | None]) -> list[int]:
         """Share the timetable's time for each station, or between two, among the steps that have none."""

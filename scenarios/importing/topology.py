@@ -120,6 +120,8 @@ class Topology:
         while ahead:
             if between := self._split.get(_sorted(stations[-1], ahead[-1])):
                 ahead.append(between)
+            elif ahead[-1] in stations:  # The shorter way that a split has opened.
+                del stations[stations.index(ahead.pop()) + 1 :]
             else:
                 stations.append(ahead.pop())
         return stations

@@ -250,3 +250,15 @@ def test_a_way_round_a_closure_has_a_limit(others, stranded):
         trains: [{{name: t, calls: [{{at: A, departure: 0:00}}, B]}}]
     """
     assert play(railway, "closure: A-B").summary.stranded == stranded
+
+
+def test_a_reroute_on_a_leg_that_passes_a_station_twice_keeps_each_due_time():
+    railway = """
+        stations: {A: {tracks: 1}, B: {tracks: 1}, C: {tracks: 1}, D: {tracks: 1}, E: {tracks: 2}}
+        lines:
+          - {between: [A, B, C, D, B], tracks: {1: forward}, run: 2}
+          - {between: [B, E], tracks: single, run: 2}
+        trains: [{name: t, calls: [{at: A, departure: 0:00}, {at: E, track: 1, via: [C, D]}]}]
+    """
+    run = play(railway, "closure: E/1")
+    assert route(run, "t")[-1] == "E/2" and run.summary.stranded == 0
