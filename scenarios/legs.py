@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from scenarios.network import End, Link, Network
 from scenarios.timetable import Route, RouteStep
@@ -149,8 +149,8 @@ class Leg:
             return seconds
         old = [self.network.blocks[step.block].station for step in self.steps[1:]]
         new = [self.network.blocks[block].station for block in blocks]
-        common = (set(old) & set(new)) - {""}
-        left: dict[tuple[str, bool], int] = defaultdict(int)
+        common = _in_both(old, new)
+        left: dict[tuple[int, bool], int] = defaultdict(int)
         for stretch, step in zip(_stretches(old, common), self.steps[1:], strict=True):
             left[stretch] += step.seconds
         unknown = defaultdict(list)
@@ -165,12 +165,23 @@ class Leg:
         return seconds
 
 
-def _stretches(stations: Sequence[str], common: set[str]) -> list[tuple[str, bool]]:
-    """For each step, the last common station, and whether the step is in it or beyond it."""
-    last, stretches = "", []
-    for station in stations:
-        last = station if station in common else last
-        stretches.append((last, station in common))
+def _in_both(old: Sequence[str], new: Sequence[str]) -> list[str]:
+    """The stations that both ways visit in the same order."""
+    visits, common, start = [station for station, _ in groupby(old) if station], [], 0
+    for station, _ in groupby(new):
+        if station in visits[start:]:
+            start = visits.index(station, start) + 1
+            common.append(station)
+    return common
+
+
+def _stretches(stations: Sequence[str], common: Sequence[str]) -> list[tuple[int, bool]]:
+    """For each step, how many common stations it has reached, and whether it is in the last of them."""
+    reached, stretches = 0, list[tuple[int, bool]]()
+    for station, steps in groupby(stations):
+        inside = station in common[reached : reached + 1]
+        reached += inside
+        stretches += [(reached, inside) for _ in steps]
     return stretches
 
 
