@@ -11,7 +11,7 @@ from optimizer.plan.journey import NEVER, Journey, Move
 from optimizer.plan.waits import wait_before
 from optimizer.problem import Solver
 from scenarios.conditions import Conditions
-from scenarios.disruptions import Delay, describe
+from scenarios.disruptions import Closure, Delay, describe
 from scenarios.draws import definite
 from scenarios.scenario import Scenario
 from scenarios.timetable import Duty
@@ -105,7 +105,7 @@ class Railway:
             if halt is None:
                 continue
             log.note(now, halt.cause)
-            if halt.cause and halt.until is None:
+            if halt.cause and halt.cause.duty and halt.until is None:
                 self._stalled[name] = halt.cause
             try:
                 yield env.event() if halt.until is None else env.timeout(halt.until - now)
@@ -121,7 +121,7 @@ class Railway:
         move, duty, route = journey.next, log.duty, journey.route
         assert move is not None
         if move.time >= NEVER:
-            return _Halt(None, None)
+            return _Halt(None, self._parked_for(journey))
         ready = self._ready(duty, journey)
         if move.time > now and move.time >= ready:
             return _Halt(move.time, self._planned_cause(move, now) if move.time > ready else None)
@@ -150,6 +150,14 @@ class Railway:
                 for bulletin in self._pending.pop(delay, ()):
                     bulletin.begins(self._truth.ready(duty, route, index, now, delayed=False))
         return None
+
+    def _parked_for(self, journey: Journey) -> Cause | None:
+        """The lasting closure that keeps it here. It may yet be let go, and the wait then needs a cause."""
+        believed = self.planner.traffic.conditions
+        obstacle = self.planner.repair.obstacle(journey.name) if journey.stranded else None
+        lasting = (c for c in believed.closures(sorted(believed.closed_for_good())) if c.until is None)
+        closure = obstacle if isinstance(obstacle, Closure) else next(lasting, None)
+        return Cause(closure.resources[0], closure=closure) if closure else None
 
     def _ready(self, duty: Duty, journey: Journey) -> int:
         if not journey.entered:
