@@ -11,7 +11,7 @@ class Visit(NamedTuple):
     station: str
     arrival: int | None
     departure: int | None
-    stops: bool = True  # False for a timed pass.
+    stops: bool = True  # False for a pass.
 
 
 class Trip(NamedTuple):

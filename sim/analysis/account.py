@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from scenarios.clock import clock, duration
 from scenarios.draws import definite
 from sim.analysis.propagation import Reach, reaches
-from sim.analysis.service import THRESHOLDS, stops, worst_resources
+from sim.analysis.service import percent_punctual, worst_resources
 from sim.engine.news import extent
 from sim.record.run import Run
 from sim.record.tables import RerouteRow, WaitRow
@@ -23,7 +23,7 @@ def account(run: Run) -> list[tuple[str, list[str]]]:
     sections = [
         ("What went wrong", _some(map(extent, definite(run.scenario))) or ["nothing"]),
         ("Who was held", _some(map(held, waits)) or ["nobody"]),
-        ("Who was rerouted", _some(rerouted(run, row) for row in run.rows("reroutes"))),
+        ("Who was rerouted", _some(f"{row.train} {rerouted(row)}" for row in run.rows("reroutes"))),
         ("Who is stranded", [f"{train}: {reason}" for train, reason in summary.stranded_trains.items()]),
         (
             "Fallbacks to the plan in hand",
@@ -43,28 +43,23 @@ def held(wait: WaitRow) -> str:
     return f"{wait.train} {how_long}, waiting for {wait.waited_for}"
 
 
-def rerouted(run: Run, row: RerouteRow) -> str:
+def rerouted(row: RerouteRow) -> str:
+    """The way that a train takes, and the one that it gives up."""
     takes, leaves = json.loads(row.takes), json.loads(row.leaves)
-    way = f"over {_span(takes)}" if takes else "directly"
-    return f"{row.train} {way}" + (f" in place of {_span(leaves)}" if leaves else "")
+    way = f"over {span(takes)}" if takes else "directly"
+    return way + (f" in place of {span(leaves)}" if leaves else "")
 
 
-def _span(blocks: list[str]) -> str:
-    return ", ".join(blocks) if len(blocks) <= 3 else f"{blocks[0]} … {blocks[-1]}"
+def span(names: list[str]) -> str:
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]} … {names[-1]}"
 
 
 def _spread(run: Run) -> list[str]:
     if not run.rows("delays"):
         return []
     lines = [spread(reach) for reach in reaches(run)[:3] if reach.trains]
-    if arrivals := [stop.seconds for stop in stops(run) if stop.event == "arrival"]:
-        on_time = {
-            limit: sum(late is not None and late <= 60 * limit for late in arrivals) for limit in THRESHOLDS
-        }
-        lines.append(
-            "arrivals: "
-            + ", ".join(f"{100 * n // len(arrivals)}% within {m} min" for m, n in on_time.items())
-        )
+    if shares := percent_punctual(run):
+        lines.append("arrivals: " + ", ".join(f"{share}% within {m} min" for m, share in shares.items()))
     if hotspots := worst_resources(run)[:3]:
         lines.append("most waited for: " + ", ".join(f"{h.resource} ({h.minutes:.1f} min)" for h in hotspots))
     return lines

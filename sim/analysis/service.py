@@ -66,6 +66,17 @@ def stops(run: Run) -> Iterator[Stop]:
                         )
 
 
+def percent_punctual(run: Run) -> dict[int, int]:
+    """The share of arrivals within each threshold, rounded down so that 100 means all."""
+    arrivals = [stop.seconds for stop in stops(run) if stop.event == "arrival"]
+    if not arrivals:
+        return {}
+    return {
+        limit: 100 * sum(late is not None and late <= 60 * limit for late in arrivals) // len(arrivals)
+        for limit in THRESHOLDS
+    }
+
+
 def punctuality(run: Run, by: Literal["train", "class", "station"] | None = None) -> "pandas.DataFrame":
     """The share of arrivals and of departures that were at most 1, 3 and 5 minutes late."""
     if by is not None and by not in GROUPS:

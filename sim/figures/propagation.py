@@ -14,7 +14,7 @@ from scenarios.files.faults import NOWHERE, suggestion
 from sim.analysis.account import plural
 from sim.analysis.propagation import Node, nodes
 from sim.figures import notes, style
-from sim.record.delays import root_names
+from sim.record.delays import TIMETABLE, root_names
 from sim.record.run import Run
 
 MOST_TREES, MOST_ROWS, MOST_NAMED = 4, 40, 5
@@ -34,7 +34,7 @@ def propagation_tree(run: Run, ax: Axes | None = None, *, root: str | None = Non
         trees[node.root].append(node)
     lost, passed = _losses(run), _losses(run, "knock-on")
     ranked = sorted(lost, key=lambda name: (-passed[name], -lost[name]))
-    known = dict.fromkeys([*ranked, *root_names(run.scenario).values(), "timetable"])
+    known = dict.fromkeys([*ranked, *root_names(run.scenario).values(), TIMETABLE])
     if root is not None and root not in known:
         raise NOWHERE.error(f"There is no root {root!r} in this run.", suggestion(root, known))
     room = notes.rows_in(ax, MOST_ROWS)

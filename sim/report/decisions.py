@@ -11,7 +11,7 @@ from optimizer.loop.solving import MOST_JOURNEYS
 from optimizer.plan.swaps import Swap
 from scenarios import Scenario
 from scenarios.clock import duration
-from sim.analysis.account import plural
+from sim.analysis.account import plural, rerouted, span
 from sim.record.run import Run
 from sim.record.tables import DecisionRow, RerouteRow
 from sim.report.outcome import figure, weighted
@@ -78,8 +78,7 @@ def _moments(run: Run) -> dict[int, _Moment]:
     for call in run.rows("decisions"):
         moments[call.time].calls.append(call)
     # An answer that takes time changes the plan when it arrives, but belongs with its question.
-    options = run.summary.options
-    latency = 0 if options.get("hindsight") else round(60 * (options.get("latency") or 0))
+    latency = round(60 * (run.summary.options.get("latency") or 0))
     asked = {time + latency: time for time in moments}
     for row in run.rows("reroutes"):
         moments[asked.get(row.time, row.time)].reroutes.append(row)
@@ -110,19 +109,13 @@ def _held(scenario: Scenario, hold: Held) -> Line:
 
 
 def _rerouted(scenario: Scenario, row: RerouteRow) -> Line:
-    takes, leaves = json.loads(row.takes), json.loads(row.leaves)
+    takes = json.loads(row.takes)
     blocks = scenario.network.blocks
     stations = list(dict.fromkeys(blocks[name].station for name in takes if blocks[name].station))
     where = f" at {stations[0]}" if stations and all(blocks[name].station for name in takes) else ""
     if len(stations) > 1:
-        where = f" through {_span(stations)}"
-    way = f"over {_span(takes)}" if takes else "directly"
-    instead = f" in place of {_span(leaves)}" if leaves else ""
-    return TrainName(row.train), f" is rerouted{where}: {way}{instead}."
-
-
-def _span(names: Sequence[str]) -> str:
-    return ", ".join(names) if len(names) <= 3 else f"{names[0]} … {names[-1]}"
+        where = f" through {span(stations)}"
+    return TrainName(row.train), f" is rerouted{where}: {rerouted(row)}."
 
 
 def _reordered(scenario: Scenario, swaps: Sequence[Swap]) -> Iterator[Line]:

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 from scenarios.clock import duration
 from scenarios.draws import definite
 from sim.analysis.account import plural
-from sim.analysis.service import stops
+from sim.analysis.service import percent_punctual
 from sim.engine.news import extent
 from sim.record.run import Run
 
-PUNCTUAL = 3  # Minutes.
+PUNCTUAL = 3  # Minutes, and one of the thresholds of punctuality.
 
 
 class KeyFigure(NamedTuple):
@@ -64,10 +64,8 @@ def key_figures(run: Run) -> list[KeyFigure]:
         KeyFigure(figure(s.primary_minutes), "minutes of primary delay"),
         KeyFigure(figure(s.knock_on_minutes), "minutes of knock-on delay"),
     ]
-    if arrivals := [stop.seconds for stop in stops(run) if stop.event == "arrival"]:
-        punctual = sum(late is not None and late <= 60 * PUNCTUAL for late in arrivals)
-        # Rounded down, so that 100% means all.
-        found.append(KeyFigure(f"{100 * punctual // len(arrivals)}%", f"of arrivals within {PUNCTUAL} min"))
+    if shares := percent_punctual(run):
+        found.append(KeyFigure(f"{shares[PUNCTUAL]}%", f"of arrivals within {PUNCTUAL} min"))
     counts = {
         "change{} of order": s.reorders,
         "reroute{}": s.reroutes,

@@ -28,6 +28,15 @@ MEET = """
       - {name: up, calls: [{at: Birch, departure: 7:02}, Alder]}
 """
 
+# Undisturbed, `up` waits 9 for `down`, as `down` would wait 13 for `up`.
+SINGLE_TRACK = """
+    stations: [A, B]
+    lines: [{between: [A, B], tracks: single, run: 10}]
+    trains:
+      - {name: down, calls: [{at: A, departure: 0:10}, B]}
+      - {name: up, calls: [{at: B, departure: 0:12}, A]}
+"""
+
 
 def write_problem(path, slack):
     events = (Event("a", "A", 0, slack, 1), Event("b", "B", 2, 2 + slack, 2))

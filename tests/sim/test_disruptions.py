@@ -3,7 +3,7 @@
 import pytest
 
 from optimizer.solvers import make_solver
-from tests.sim.helpers import delays, departures, entries, every_solver, movements, play, route
+from tests.sim.helpers import SINGLE_TRACK, delays, departures, entries, every_solver, movements, play, route
 
 # Double track with blocks of 5 minutes. Undisturbed, `t` leaves its calls at 10, 22 and 32.
 LINE = """
@@ -22,15 +22,6 @@ TURNAROUND = """
     trains:
       - {name: out, calls: [{at: A, departure: 0:00}, B]}
       - {name: back, continues: out, calls: [{at: B, departure: 0:20, stop: 5}, A]}
-"""
-
-# Undisturbed, `up` waits 9 for `down`, as `down` would wait 13 for `up`.
-MEET = """
-    stations: [A, B]
-    lines: [{between: [A, B], tracks: single, run: 10}]
-    trains:
-      - {name: down, calls: [{at: A, departure: 0:10}, B]}
-      - {name: up, calls: [{at: B, departure: 0:12}, A]}
 """
 
 
@@ -188,13 +179,13 @@ def test_a_continuation_is_stranded_with_its_stock(solver):
     ],
 )
 def test_a_warning_helps_only_while_the_order_can_change(known, down, up):
-    run = play(MEET, f"breakdown: 20, train: down, from: 0:15{known}")
+    run = play(SINGLE_TRACK, f"breakdown: 20, train: down, from: 0:15{known}")
     assert (departures(run, "down"), departures(run, "up")) == (down, up)
 
 
 @pytest.mark.parametrize(("known", "up"), [("", [12, 22]), (", known_at: 0:18", [18, 28])])
 def test_late_news_keeps_a_train_waiting_for_nothing(known, up):
-    run = play(MEET, f"delay: 20, train: down{known}")
+    run = play(SINGLE_TRACK, f"delay: 20, train: down{known}")
     assert (departures(run, "down"), departures(run, "up")) == ([30, 40], up)
 
 
@@ -210,7 +201,7 @@ def test_late_news_keeps_a_train_waiting_for_nothing(known, up):
     ],
 )
 def test_the_dispatcher_acts_on_the_estimate(delay, down, up):
-    railway = MEET.replace("name: down", "name: down, weight: 3").replace("0:12", "0:14")
+    railway = SINGLE_TRACK.replace("name: down", "name: down, weight: 3").replace("0:12", "0:14")
     run = play(railway, f"train: down, delay: {delay}")
     assert (departures(run, "down"), departures(run, "up")) == (down, up)
 
@@ -243,7 +234,7 @@ class Spy:
 def seen_before(minute, *disruptions):
     """The problems that the solver was given, and the moves that were made, before that time."""
     spy = Spy()
-    run = play(MEET, *disruptions, solver=spy)
+    run = play(SINGLE_TRACK, *disruptions, solver=spy)
     calls = zip(spy.problems, run.rows("decisions"), strict=True)
     return (
         [problem for problem, decision in calls if decision.time < minute * 60],

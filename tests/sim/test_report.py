@@ -19,18 +19,10 @@ from sim.figures.gallery import gallery
 from sim.report import comparison, decisions, drawings, outcome, page, replay
 from sim.report.schematic import schematic
 from sim.report.trains import train_rows
-from tests.sim.helpers import play
+from tests.sim.helpers import SINGLE_TRACK, play
 
 ODD, SCRIPT = "<b>R & D</b> $x_$", "</script><!--"
-# `up` waits 9 for `down`, as `down` would wait 13 for `up`.
-MEET = """
-    stations: [A, B]
-    lines: [{between: [A, B], tracks: single, run: 10}]
-    trains:
-      - {name: down, calls: [{at: A, departure: 0:10}, B]}
-      - {name: up, calls: [{at: B, departure: 0:12}, A]}
-"""
-HEAVY = MEET.replace("name: up,", "name: up, weight: 3,")
+HEAVY = SINGLE_TRACK.replace("name: up,", "name: up, weight: 3,")
 
 
 def lines(entry):
@@ -78,7 +70,7 @@ def test_a_fallback_gives_its_reason():
 
 
 def test_the_outcome_and_the_causes():
-    run = play(MEET, "delay: 1, train: down")
+    run = play(SINGLE_TRACK, "delay: 1, train: down")
     assert outcome.sentences(run) == [
         "2 of 2 trains finished, 2 of them late: the latest was up, by 10 min.",
         "The delay came to 22 weighted minutes: 2 unavoidable and 20 additional.",
@@ -89,13 +81,13 @@ def test_the_outcome_and_the_causes():
 
 
 def test_a_quiet_day():
-    run = play(MEET.replace("0:12", "0:40"))
+    run = play(SINGLE_TRACK.replace("0:12", "0:40"))
     assert outcome.sentences(run) == ["2 of 2 trains finished, on time."]
     assert "There was nothing to decide." in page(run, [])
 
 
 def test_a_stranded_train_gives_its_reason():
-    run = play(MEET, "closure: A-B/1/1")
+    run = play(SINGLE_TRACK, "closure: A-B/1/1")
     assert "2 trains were stranded." in outcome.sentences(run)
     for row in train_rows(run):
         assert row.state == "stranded" and run.summary.stranded_trains[row.name].rstrip(".") in row.cause
@@ -112,7 +104,7 @@ def test_a_page_repeats_and_its_ids_are_unique(paper):
 def test_what_is_cut_is_said_and_the_disturbed_hours_stay(monkeypatch):
     calls = "calls: [{at: A, departure: %d:00}, B]"
     trains = "".join(f"      - {{name: t{hour}, {calls % hour}}}\n" for hour in range(1, 13))
-    run = play(MEET + trains, "delay: 5, train: t9")
+    run = play(SINGLE_TRACK + trains, "delay: 5, train: t9")
     monkeypatch.setattr(replay, "MOST_MOVEMENTS", 12)
     monkeypatch.setattr(drawings, "MOST_BYTES", 0)
     data, html = replay.replay(run), page(run, gallery(run)[:1])
@@ -205,7 +197,7 @@ def visit(browser, tmp_path):
 
 @pytest.fixture(scope="module")
 def odd():
-    railway = MEET.replace("name: down", f"name: {json.dumps(ODD)}")
+    railway = SINGLE_TRACK.replace("name: down", f"name: {json.dumps(ODD)}")
     run = play(railway.replace("name: up", f"name: {json.dumps(SCRIPT)}"), f"delay: 1, train: '{ODD}'")
     return page(run, gallery(run)[:1])
 
@@ -241,7 +233,7 @@ def test_the_replay_plays_and_obeys_the_keyboard(visit, paper):
 
 
 def test_a_closure_shows_while_it_lasts(visit):
-    tab = visit(page(play(MEET, "closure: A-B/1/1, from: 0:11, until: 0:25"), []))
+    tab = visit(page(play(SINGLE_TRACK, "closure: A-B/1/1, from: 0:11, until: 0:25"), []))
     for minute, shown in (10, False), (11, True), (25, False):
         tab.fill("#time", str(60 * minute))
         assert ("closure of A-B/1/1" in tab.text_content("#restrictions")) == shown

@@ -10,13 +10,14 @@ from pydantic import Field, PositiveInt
 from optimizer.configure import Positive
 from optimizer.qubo.annealing import Annealing
 from optimizer.solvers.cloud.service import Service
+from scenarios.limits import MOST_PART_BITS
 
 
 @dataclass(kw_only=True)
 class Leap(Service, Annealing):
     """`job_time` is the seconds of one job. It is raised to the least that the service takes."""
 
-    bits: Annotated[int, Field(ge=8, le=100_000)] = 3000
+    bits: Annotated[int, Field(ge=8, le=MOST_PART_BITS)] = 3000
     passes: PositiveInt = 1  # Every job costs seconds.
     job_time: Positive | None = None
 

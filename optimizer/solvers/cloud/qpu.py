@@ -11,6 +11,7 @@ from pydantic import Field
 from optimizer.configure import Count, Positive
 from optimizer.qubo.annealing import Annealing, SamplerFailure
 from optimizer.solvers.cloud.service import MICROSECOND, Service
+from scenarios.limits import MOST_PART_BITS
 
 
 @dataclass(kw_only=True)
@@ -20,7 +21,7 @@ class Qpu(Service, Annealing):
     `chain_strength` is a multiple of a model's largest Ising coefficient, as each has its own scale.
     """
 
-    bits: Annotated[int, Field(ge=8, le=100_000)] = 60
+    bits: Annotated[int, Field(ge=8, le=MOST_PART_BITS)] = 60
     reads: Count = 100
     annealing_time: Positive = 20
     chain_strength: Positive | None = None

@@ -9,13 +9,12 @@ from scenarios.files.faults import Faults, Place
 from scenarios.files.spreadsheets.cells import Line
 from scenarios.files.spreadsheets.delimited import MOST_TITLE_ROWS, Delimited
 from scenarios.files.spreadsheets.sheets import Sheet, TableFile
+from scenarios.importing.mending import DAY
 from scenarios.importing.published import Notes, Published, Trip, Visit
 from scenarios.importing.timetable.entries import Entries, has_colon_time
 from scenarios.importing.timetable.headings import role
 from scenarios.importing.timetable.listed import is_header, read_listed
 from scenarios.importing.timetable.printed import FORMS, read_printed
-
-_DAY = 86400
 
 
 def read_timetable(path: Path, *, sheet: str | None = None, encoding: str | None = None) -> Published:
@@ -97,7 +96,7 @@ def _join(first: Trip, second: Trip) -> list[Visit] | None:
     if end.station != start.station or end.arrival is None or start.departure is None:
         return None
     turns_back = after[0].station in {visit.station for visit in before}
-    if turns_back or (start.departure - end.arrival) % _DAY > 2 * 3600:
+    if turns_back or (start.departure - end.arrival) % DAY > 2 * 3600:
         return None
     return [*before, end._replace(departure=start.departure), *after]
 

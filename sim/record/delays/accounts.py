@@ -49,9 +49,8 @@ class _Account:
         self._ledger = Ledger()
         self._history: list[Shares] = []  # The roots after each move.
         self._changes: Counter[tuple[str, str, str, str, str]] = Counter()  # Of the move in hand.
-        self._compared = (
-            -1
-        )  # The last timetabled step at which the running was compared with the timetable's.
+        # The last timetabled step at which the running was compared with the timetable's.
+        self._compared = -1
         self._running = 0  # The least seconds since then.
 
     def roots_at(self, move: int) -> Shares:
