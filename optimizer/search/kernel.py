@@ -1,34 +1,18 @@
-"""The tree search, compiled. It is one file because numba's cache does not notice changes in another.
+"""The tree search, compiled.
 
 A node has the earliest times under the sides imposed so far. Only the choices that these times break are
 looked at, so a node that breaks none is a schedule, and the best one below it.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any
-
-import numba
 import numpy as np
 
+from optimizer.compiled import inner, outer
 from optimizer.search.layout import Arrays
 
 DONE, PAUSED, FULL = 0, 1, 2
 DEAD, SCHEDULE = -1, -2  # In place of a choice to branch on.
 FREE = NONE = -1
 INFINITE = np.inf
-
-# Nothing is allocated here, and counting references to the arrays would take most of the time.
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-INNER: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True}  # It compiles sooner.
-inner = numba.njit(**INNER)
-
-
-def outer(function: Callable[..., int]) -> Callable[..., int]:
-    compiled = numba.njit(**OPTIONS)(function)
-    with suppress(RuntimeError):  # With no folder to write to, it is compiled each time.
-        compiled.enable_caching()
-    return compiled
 
 
 # Times

@@ -6,22 +6,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from optimizer.compiled import record
 from optimizer.problem import Problem
 
-
-def _record(whole: str, real: str = "") -> np.dtype:
-    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
-
-
 # `out` begins a linked list of the arcs in force. The stamps say when an event was last logged or trailed.
-EVENT = _record("time latest out logged trailed queued", "weight counted claim")
-ARC = _record("tail head gap next")
+EVENT = record("time latest out logged trailed queued", "weight counted claim")
+ARC = record("tail head gap next")
 # Side 2c is the first way of choice c, and 2c + 1 the second. The last side is the problem's precedences.
-SIDE = _record("first stop raised_first raised_stop", "cost")
-CHOICE = _record("listed held", "least")
-TIME = _record("event time")
-LEVEL = _record("side other trail imposed first stop", "cost bound other_bound")
-STATE = _record("depth node stamp work logged trail imposed first stop raised in_order", "cost best step")
+SIDE = record("first stop raised_first raised_stop", "cost")
+CHOICE = record("listed held", "least")
+TIME = record("event time")
+LEVEL = record("side other trail imposed first stop", "cost bound other_bound")
+STATE = record("depth node stamp work logged trail imposed first stop raised in_order", "cost best step")
 
 
 class Arrays(NamedTuple):

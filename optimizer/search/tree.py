@@ -7,9 +7,9 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from numba.core import event
 from numpy.typing import NDArray
 
+from optimizer.compiled import saying_if_it_compiles
 from optimizer.problem import Problem
 from optimizer.schedule import TOLERANCE
 from optimizer.search import kernel
@@ -91,17 +91,5 @@ def _step(weights: NDArray[np.float64]) -> float:
 @cache
 def compile_kernel() -> None:
     """Load the compiled code from its cache, or else compile it and say so."""
-    with event.install_listener("numba:compile", _Notice()):
+    with saying_if_it_compiles("the search"):
         Tree(lay_out(Problem(()))).explore(1)
-
-
-class _Notice(event.Listener):
-    said = False
-
-    def on_start(self, _: event.Event) -> None:
-        if not self.said:
-            self.said = True
-            print("Compiling the search. This takes some seconds, and is done only once.", file=sys.stderr)
-
-    def on_end(self, _: event.Event) -> None:
-        pass

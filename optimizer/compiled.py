@@ -1,0 +1,83 @@
+"""How loops are compiled with numba, and how the result is kept."""
+
+import hashlib
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import caching, event
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Nothing is allocated in compiled code, and counting references to the arrays would take most of the time.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def record(whole: str, real: str = "") -> np.dtype:
+    """The type of an array whose rows have these named numbers."""
+    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
+
+
+def inner(function: F) -> F:
+    """Compile a function that only compiled code calls."""
+    return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function))
+
+
+def outer(function: F) -> F:
+    """Compile a function that Python calls, and keep the result on disk. Other threads run meanwhile."""
+    compiled = numba.njit(**_OPTIONS, nogil=True)(function)
+    with suppress(RuntimeError):  # With no folder to write to, it is compiled each time.
+        compiled._cache = _Cache(function)
+    return cast(F, compiled)
+
+
+class _Cache(caching.FunctionCache):
+    """numba's cache, but a damaged file is a miss, and so is a change in any file of the package."""
+
+    def _index_key(self, *arguments: Any) -> tuple[Any, ...]:
+        return (
+            *super()._index_key(*arguments),
+            _fingerprint(Path(self._py_func.__code__.co_filename).parent),
+        )
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):  # A full disk, or a damaged index that cannot be replaced, only costs time.
+            super().save_overload(*arguments)
+
+
+@cache
+def _fingerprint(package: Path) -> str:
+    files = [Path(__file__), *sorted(package.glob("*.py"))]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+
+
+@contextmanager
+def saying_if_it_compiles(what: str) -> Iterator[None]:
+    with event.install_listener("numba:compile", _Notice(what)):
+        yield
+
+
+class _Notice(event.Listener):
+    def __init__(self, what: str) -> None:
+        self._what = what
+
+    def on_start(self, _: event.Event) -> None:
+        if self._what:
+            print(f"Compiling {self._what}. This takes some seconds, and is done only once.", file=sys.stderr)
+            self._what = ""
+
+    def on_end(self, _: event.Event) -> None:
+        pass
