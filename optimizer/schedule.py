@@ -84,23 +84,31 @@ class Solution:
 
 def checked(problem: Problem, solver: Solver) -> Solution:
     """Ask the solver, and recompute what it claims. Whatever goes wrong becomes "no answer" with a reason."""
-    began, seconds = time.perf_counter(), None
+    return checked_with_error(problem, solver)[0]
+
+
+def checked_with_error(problem: Problem, solver: Solver) -> tuple[Solution, Exception | None]:
+    """The same, and what the solver raised, if it did."""
+    began, seconds, raised = time.perf_counter(), None, None
     try:
         answer = solver.solve(problem)
         seconds = time.perf_counter() - began
         times, fault = _verify(problem, answer)
     except Exception as error:  # Anyone's code may be behind `solve`.
         answer, times, fault = Answer(Status.NO_ANSWER), None, f"{type(error).__name__}: {error}"
+        raised = error
     seconds = seconds or time.perf_counter() - began
     if fault:
-        return Solution(Status.NO_ANSWER, seconds=seconds, reason=fault)
+        return Solution(Status.NO_ANSWER, seconds=seconds, reason=fault), raised
     status, bound = Status(answer.status), answer.bound
     if times is None:
-        return Solution(status, None, bound, None, seconds, answer.reason, answer.broken, answer.details)
+        return Solution(
+            status, None, bound, None, seconds, answer.reason, answer.broken, answer.details
+        ), None
     objective = round(cost(problem, times), 9)
     if status is Status.OPTIMAL or (bound is not None and abs(objective - bound) <= TOLERANCE):
         status, bound = Status.OPTIMAL, objective
-    return Solution(status, objective, bound, tuple(times), seconds, details=answer.details)
+    return Solution(status, objective, bound, tuple(times), seconds, details=answer.details), None
 
 
 def _verify(problem: Problem, answer: Answer) -> tuple[list[int] | None, str]:

@@ -34,6 +34,7 @@ class Options:
     reroute_shakes: Count = Policy.shakes
     seed: int = 0
     replication: Count = 0
+    strict: bool = False
 
     def __post_init__(self) -> None:
         if self.replan in ("period", "both") and self.period is None:
@@ -60,6 +61,7 @@ class Options:
             shakes=self.reroute_shakes,
             frozen=seconds(self.frozen) or 0,
             max_delay=seconds(self.max_delay),
+            strict=self.strict,
         )
 
 

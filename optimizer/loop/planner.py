@@ -5,6 +5,7 @@ from difflib import SequenceMatcher
 from itertools import groupby
 
 from optimizer.loop.decision import Decision, Held, Reroute
+from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.freezing import Freezer
 from optimizer.loop.moves import Moves
 from optimizer.loop.policy import Policy
@@ -30,6 +31,7 @@ class Planner:
         self.traffic, self.plan = Traffic(scenario), Plan(scenario.release, now)
         self.repair = Repair(self.traffic, self.plan)
         self._solver, self._policy = solver, policy
+        self._fallbacks = Fallbacks(policy.strict)
         self._experience = Experience(policy.shakes)
         self._freezer = Freezer(self.plan, policy.frozen)
         self.decisions: list[Decision] = []
@@ -132,7 +134,7 @@ class Planner:
 
     def _settle(self, names: list[str], news: str) -> list[str]:
         """Settle the first of these journeys' conflicts. Returns the journeys that it took in."""
-        now, conflict = self.plan.now, Conflict(self.plan, self._solver, names)
+        now, conflict = self.plan.now, Conflict(self.plan, self._solver, names, self._fallbacks)
         self.lifted += RerouteLoop(self.traffic, conflict, self._policy, self._experience).run()
         self.proven &= conflict.proven and not self.decisions
         waits, thaws = conflict.waits(), self._freezer.thaws()
@@ -155,7 +157,7 @@ class Planner:
         mark, before = plan.mark(), dict(plan.journeys)
         if not self.resolve(news) and not plan.changed():
             return None
-        proposal = Proposal(plan, before, self.decisions[calls:])
+        proposal = Proposal(plan, before, self.decisions[calls:], self._fallbacks)
         plan.undo(mark)
         self._reprice(proposal.changed, [])
         return proposal

@@ -15,3 +15,4 @@ class Policy:
     shakes: int = 100  # For a whole run.
     frozen: int = 0  # Seconds ahead in which orders and routes may not change.
     max_delay: int | None = None  # The paper's d_max, in seconds.
+    strict: bool = False  # Whether a fallback stops the run.

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from optimizer.loop.decision import Decision, Outcome
+from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.repair import Repair
 from optimizer.plan.journey import Journey
 from optimizer.plan.plan import Deadlock, Plan
@@ -13,7 +14,10 @@ from optimizer.traffic import Traffic
 class Proposal:
     """The plan's routes and orders as they stand, to replace the journeys `before`."""
 
-    def __init__(self, plan: Plan, before: Mapping[str, Journey], decisions: list[Decision]) -> None:
+    def __init__(
+        self, plan: Plan, before: Mapping[str, Journey], decisions: list[Decision], fallbacks: Fallbacks
+    ) -> None:
+        self._fallbacks = fallbacks
         self._moves = [move for journey in before.values() for move in journey.moves]
         self._made, self._before, self.decisions = plan.now, before, decisions
         self.changed = plan.changed()
@@ -32,7 +36,7 @@ class Proposal:
             plan.undo(mark)
             adopted = [decision for decision in self.decisions if decision.outcome is Outcome.ADOPTED]
             for decision in adopted:
-                decision.outcome, decision.reason = Outcome.FALLBACK, f"the answer came too late: {fault}"
+                self._fallbacks.mark(decision, f"the answer came too late: {fault}")
             for decision in self.decisions:
                 decision.cost_after, decision.reroutes, decision.held = decision.cost_before, 0, []
         return not fault

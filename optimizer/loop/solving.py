@@ -3,12 +3,13 @@
 from collections.abc import Iterable
 
 from optimizer.loop.decision import Decision, Outcome
+from optimizer.loop.fallbacks import Fallbacks
 from optimizer.plan.excerpt import Excerpt
 from optimizer.plan.journey import NEVER, Hold
 from optimizer.plan.plan import Deadlock, Plan
 from optimizer.plan.waits import Wait, Waits
 from optimizer.problem import Solver, Status
-from optimizer.schedule import TOLERANCE, Solution, checked
+from optimizer.schedule import TOLERANCE, Solution, checked_with_error
 
 MOST_JOURNEYS = 32  # Free in one problem. Any more that it runs into keep their times.
 
@@ -16,8 +17,8 @@ MOST_JOURNEYS = 32  # Free in one problem. Any more that it runs into keep their
 class Conflict:
     """Journeys that compete, and the solver calls made for them."""
 
-    def __init__(self, plan: Plan, solver: Solver, names: Iterable[str]) -> None:
-        self.plan, self._solver = plan, solver
+    def __init__(self, plan: Plan, solver: Solver, names: Iterable[str], fallbacks: Fallbacks) -> None:
+        self.plan, self._solver, self._fallbacks = plan, solver, fallbacks
         self.baseline = bool(getattr(solver, "baseline", False))
         self.names: list[str] = []
         self.decisions: list[Decision] = []
@@ -54,8 +55,10 @@ class Conflict:
         fixed: list[str] = []
         while True:
             excerpt = Excerpt(self.plan, self.names, fixed, max_delay=max_delay, baseline=self.baseline)
-            solution = checked(excerpt.problem, self._solver)
+            solution, error = checked_with_error(excerpt.problem, self._solver)
             decision = self._record(excerpt, solution)
+            if solution.status is Status.NO_ANSWER:
+                self._fallbacks.failed(decision, solution.reason or "the solver gave no answer", error)
             self.cut = excerpt.cut
             self.proven = solution.status is Status.OPTIMAL and not fixed and excerpt.cut == NEVER - 1
             self.broken = None if solution.broken is None else excerpt.holds[solution.broken]
@@ -64,10 +67,7 @@ class Conflict:
             within = all(t <= e.latest for t, e in zip(excerpt.times, excerpt.problem.events, strict=True))
             must_improve = within and not self.baseline
             if must_improve and solution.objective > excerpt.cost + TOLERANCE:
-                decision.outcome, decision.reason = (
-                    Outcome.FALLBACK,
-                    "the answer is worse than the plan in hand",
-                )
+                self._fallbacks.failed(decision, "the answer is worse than the plan in hand")
                 return
             if list(solution.times) == excerpt.times or (
                 must_improve and solution.objective > excerpt.cost - TOLERANCE
@@ -99,7 +99,6 @@ class Conflict:
     def _record(self, excerpt: Excerpt, solution: Solution) -> Decision:
         plan, problem, waits = self.plan, excerpt.problem, self.waits()
         cost = sum(plan.journeys[name].cost for name in self.names)
-        outcome = {Status.INFEASIBLE: Outcome.INFEASIBLE, Status.NO_ANSWER: Outcome.FALLBACK}
         decision = Decision(
             time=plan.now,
             trains=sorted({event.train for event in problem.events[1:]}),
@@ -107,12 +106,11 @@ class Conflict:
             events=len(problem.events) - 1,
             choices=len(problem.choices),
             status=solution.status,
-            outcome=outcome.get(solution.status, Outcome.KEPT),
+            outcome=Outcome.INFEASIBLE if solution.status is Status.INFEASIBLE else Outcome.KEPT,
             cost_before=cost,
             cost_after=cost,
             seconds=solution.seconds,
-            reason=solution.reason
-            or ("the solver gave no answer" if solution.status is Status.NO_ANSWER else ""),
+            reason=solution.reason,
             details=solution.details,
         )
         self.decisions.append(decision)

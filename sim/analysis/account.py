@@ -19,20 +19,26 @@ def account(run: Run) -> list[tuple[str, list[str]]]:
     """Headings, each with its lines."""
     summary = run.summary
     waits = sorted(run.rows("waits"), key=lambda wait: -wait.seconds)
-    fallbacks = Counter(row.reason for row in run.rows("decisions") if row.outcome == "fallback")
     sections = [
+        (fallback_heading(run), fallback_reasons(run)),
         ("What went wrong", _some(map(extent, definite(run.scenario))) or ["nothing"]),
         ("Who was held", _some(map(held, waits)) or ["nobody"]),
         ("Who was rerouted", _some(f"{row.train} {rerouted(row)}" for row in run.rows("reroutes"))),
         ("Who is stranded", [f"{train}: {reason}" for train, reason in summary.stranded_trains.items()]),
-        (
-            "Fallbacks to the plan in hand",
-            _some(f"{count} × {reason}" for reason, count in fallbacks.items()),
-        ),
         ("How delay spread", _spread(run)),
         ("What it cost", _cost(run)),
     ]
     return [(heading, lines) for heading, lines in sections if lines]
+
+
+def fallback_heading(run: Run) -> str:
+    s = run.summary
+    return f"Fallbacks to the plan in hand: {s.fallbacks:,} of {plural(s.solver_calls, 'call')} of {s.solver}"
+
+
+def fallback_reasons(run: Run) -> list[str]:
+    reasons = Counter(row.reason for row in run.rows("decisions") if row.outcome == "fallback")
+    return _some(f"{count} × {reason}" for reason, count in reasons.items())
 
 
 def held(wait: WaitRow) -> str:

@@ -74,6 +74,9 @@ def run(
     ] = 0,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the run's folder here.")] = None,
     report: ReportFlag = True,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Stop at the first fallback, with its traceback.")
+    ] = False,
 ) -> None:
     """Simulate a scenario, and say what happened."""
     loaded = scenarios.load(scenario)
@@ -100,6 +103,7 @@ def run(
             reroute_shakes=reroute_shakes,
             seed=seed,
             replication=replication,
+            strict=strict,
         )
     conclude(result, out, report)
 

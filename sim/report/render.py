@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from scenarios.clock import clock
-from sim.analysis.account import plural
+from sim.analysis.account import fallback_heading, fallback_reasons, plural
 from sim.figures.style import train_ids
 from sim.record.run import Run
 from sim.report import comparison, outcome
@@ -33,6 +33,8 @@ def _run_page(run: Run, pictures: Sequence["Picture"]) -> str:
         "run.html",
         scenario=run.scenario,
         summary=run.summary,
+        fallback_heading=fallback_heading(run),
+        fallback_reasons=fallback_reasons(run),
         outcome=outcome.sentences(run),
         key_figures=outcome.key_figures(run),
         disruptions=outcome.disruptions(run),
