@@ -6,18 +6,19 @@ from collections.abc import Collection, Sequence
 from scenarios.files.faults import Place
 
 _GERMAN = "äöüß"
+_CENTRAL = [
+    "ąćęłńóśźż",
+    "áčďéěíňóřšťúůýž",
+    "áäčďéíĺľňóôŕšťúýž",
+    "áéíóöőúüű",
+    "ăâîşţ",
+    "čćđšž",
+    _GERMAN,
+]
 # The letters beyond ASCII of each language. The rarer pages are here so that their text is not taken for
 # that of a common one.
 _ALPHABETS = {
-    "windows-1250": [
-        "ąćęłńóśźż",
-        "áčďéěíňóřšťúůýž",
-        "áäčďéíĺľňóôŕšťúýž",
-        "áéíóöőúüű",
-        "ăâîşţ",
-        "čćđšž",
-        _GERMAN,
-    ],
+    "windows-1250": _CENTRAL,
     "windows-1251": ["абвгдежзийклмнопрстуфхцчшщъыьэюяёєіїґў", "абвгдежзиклмнопрстуфхцчшђјљњћџѓѕќ"],
     "windows-1252": [
         "àâæçéèêëîïôœùûüäöß",  # French, and German beside it as in Switzerland and Belgium.
@@ -33,11 +34,13 @@ _ALPHABETS = {
     "windows-1254": ["çğıİöşüâ"],
     "windows-1255": ["אבגדהוזחטיךכלםמןנסעףפץצקרשת"],
     "windows-1257": ["ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"],
+    "iso-8859-2": _CENTRAL,
     "mac-roman": [_GERMAN],
 }
 _COMMON = ("windows-1250", "windows-1251", "windows-1252")
 _MARKS = "\xa0\xad–—‘’‚“”„«»…•·°§№€£©®™×"
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
+_SIGN_AS_CAPITAL = re.compile("[©®][a-zà-ž]")
 _LETTER = r"[^\W\d_]"
 _ODD = re.compile(
     "|".join(
@@ -47,6 +50,9 @@ _ODD = re.compile(
             r"[à-öø-ž]{5}|^[à-öø-ž]{4}$",  # Accents on every letter.
             r"[aeiouy][ŕĺ]|[ŕĺ](?![b-df-hj-np-tv-zčďňšťž])",  # These stand for vowels in Slovak.
             rf"ς{_LETTER}",
+            # ISO-8859-2 has š, Š, Ž and Ť where Windows-1250 has ą, ©, ® and «.
+            r"(?:^|[aeouy])ą|ą[aeiouyómn]",
+            r"[bcdfghjknstwz]š[b-df-hj-np-tv-z]|š[bdgzż]|^[šž]$|^ť[b-df-hj-np-tv-z]",
         ]
     )
 )
@@ -97,13 +103,21 @@ def _is_plausible(text: str, alphabets: Sequence[str]) -> bool:
     letters = {letter for letter in set(text) if not letter.isascii() and letter not in _MARKS}
     if not any(letters <= set(alphabet + alphabet.upper()) for alphabet in alphabets):
         return False
-    return not any(_ODD.search(word.lower()) or _has_stray_capital(word) for word in text.split())
+    return not any(
+        _ODD.search(word.lower()) or _has_stray_capital(word) or _SIGN_AS_CAPITAL.match(word)
+        for word in text.split()
+    )
 
 
 def _has_stray_capital(word: str) -> bool:
     """As in `CrŽteil`. Short codes such as `KoŁ` have them too, and are let through."""
+    if len(word) > 2 and word[0].islower() and word[1:].isupper() and not word[0].isascii():
+        return True  # KOI8 looks so in Windows-1251.
     return any(
-        word[at].isupper() and not word[at].isascii() and word[at - 1].islower() and len(word) > 5
+        word[at].isupper()
+        and not word[at].isascii()
+        and len(word) > 5
+        and (word[at - 1].islower() or (at == 1 and word[0].isalpha() and word[2:5].islower()))
         for at in range(1, len(word))
     )
 

@@ -182,11 +182,25 @@ def test_observations(folder, text):
         ("Zürich – Köln", "cp1252"),
         ("Málaga Logroño", "cp1252"),
         ("Malmö Västerås", "cp1252"),
+        ("Elbląg Dąbrowa Grudziądz", "cp1250"),
+        ("Vyškov Benešov", "iso-8859-2"),
+        ("Šumperk Žatec", "iso-8859-2"),
+        ("Oświęcim Nowy Sącz", "iso-8859-2"),
         ("Eskişehir Gümüşhane Elazığ", "cp1254"),
     ],
 )
 def test_code_pages(text, page):
     assert decode(text.encode(page), Place("f")) == text
+
+
+def test_latin_2_that_could_be_windows_1250():
+    with pytest.raises(InputError, match="Keľmarok' in windows-1250 or 'Kežmarok' in iso-8859-2"):
+        decode("Kežmarok".encode("iso-8859-2"), Place("f"))
+
+
+def test_koi8_is_not_taken_for_windows_1251():
+    with pytest.raises(InputError, match="code page is unclear"):
+        decode("Тверь Омск".encode("koi8-r"), Place("f"))
 
 
 def test_an_unclear_code_page_can_be_stated(folder):
