@@ -5,12 +5,15 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from scenarios.clock import LONGEST
+from scenarios.clock import LONGEST, clock
 from scenarios.files import values
 from scenarios.files.faults import Place
 from scenarios.files.formulas import unguarded
 
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d)[ T](\d.*)")
+# How pandas and Python write a timedelta: `1 days 01:10:00`, `-1 day, 23:55:00`.
+ELAPSED = re.compile(r"(-?\d{1,3}) days?,? \+?(\d\d?):([0-5]\d):([0-5]\d(?:\.\d+)?)")
+_FRACTION = re.compile(r"[01](?:[.,]\d+)?")
 _DAY_ZERO = date(1899, 12, 31)  # A spreadsheet shows 25:10 as ten past one on the day after this.
 _ERRORS = ("#N/A", "#REF!", "#NAME?", "#VALUE!", "#DIV/0!", "#NUM!", "#NULL!")
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
@@ -40,6 +43,9 @@ class Moment(str):
 
 class Unreadable(str):
     """A cell with no usable value. Its text says what it holds instead."""
+
+
+UNCALCULATED = Unreadable("a formula with no saved value")
 
 
 def tidy(cell: str) -> str:
@@ -75,7 +81,7 @@ class Times:
 
     def __call__(self, text: str) -> int:
         day, time = _split(text)
-        seconds = values.time_of_day(time)
+        seconds = _seconds(time)
         if day is None or day.year <= 1900:
             self._plain = True
             seconds += max((day - _DAY_ZERO).days, 0) * 86400 if day else 0
@@ -90,6 +96,20 @@ class Times:
         if seconds > LONGEST:
             raise values.BadValue(f"Keep all times within {LONGEST // 3600} hours of the first day.")
         return seconds
+
+
+def _seconds(time: str) -> int:
+    if match := ELAPSED.fullmatch(time):
+        days, hours, minutes, seconds = map(float, match.groups())
+        return round(days * 86400 + hours * 3600 + minutes * 60 + seconds)
+    if _FRACTION.fullmatch(time):
+        # It is not read as one, since 0.25 may be 0:25 as well as six o'clock.
+        meant = clock(round(float(time.replace(",", ".")) * 86400))
+        raise values.BadValue(
+            f"As a fraction of a day it is {meant}. If that is meant, give the column a time format such as "
+            "[h]:mm:ss. If not, write a time such as 15:04."
+        )
+    return values.time_of_day(time)
 
 
 def _split(text: str) -> tuple[date | None, str]:

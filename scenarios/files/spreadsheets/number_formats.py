@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Callable
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import partial
 
-from scenarios.clock import LONGEST, clock
-from scenarios.files.spreadsheets.cells import Moment, Number, Scientific
+from scenarios.files.spreadsheets.cells import Number, Scientific
+from scenarios.files.spreadsheets.moments import from_days
 
 Show = Callable[[float], str]
 
@@ -20,12 +20,11 @@ BUILT_IN = {
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
 
 
-def shown_by(code: str, from_1904: bool) -> Show:
+def shown_by(code: str, epoch: datetime) -> Show:
     code = code.lower().partition(";")[0]
     bare = _LITERAL.sub("", code)
     if re.search("[dmyhs]", bare):
-        epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
-        return partial(_moment, epoch, bool(re.search("[hs]", bare)))
+        return partial(from_days, epoch, bool(re.search("[hs]", bare)))
     if "e+" in bare:
         return lambda value: Scientific(_number(0, value))
     if re.fullmatch(r"0{1,2}(\\?:|\":\")00", code):
@@ -33,17 +32,15 @@ def shown_by(code: str, from_1904: bool) -> Show:
     return partial(_number, len(bare) if set(bare) == {"0"} else 0)
 
 
+def shown_as(shown: str, value: float) -> str:
+    """The same, where the text that the format made is saved beside the number."""
+    if re.fullmatch(r"-?[\d.,]+E[-+]\d+", shown, re.IGNORECASE):
+        return Scientific(_number(0, value))
+    if re.fullmatch(r"\d+(:\d\d)?", shown) and float(shown.replace(":", "")) == value:
+        return shown if ":" in shown else Number(shown)
+    return _number(0, value)
+
+
 def _number(digits: int, value: float) -> str:
     # A spreadsheet shows 15 digits, which hides the noise in a formula's result.
     return Number(f"{value:.15g}".zfill(digits if value.is_integer() else 0))
-
-
-def _moment(epoch: datetime, timed: bool, days: float) -> str:
-    seconds = round(days * 86400)
-    if timed and abs(seconds) <= LONGEST:
-        return Moment(clock(seconds))
-    try:
-        moment = epoch + timedelta(seconds=seconds)
-    except OverflowError:
-        return Moment(f"{days:.15g}")
-    return Moment(moment if timed or seconds % 86400 else moment.date())

@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 from scenarios import limits
 from scenarios.files.faults import Place, suggestion
+from scenarios.files.spreadsheets.archive import Archive
 from scenarios.files.spreadsheets.cells import Line
 from scenarios.files.spreadsheets.delimited import Delimited, Likeness
+from scenarios.files.spreadsheets.ods import Ods, is_ods
 from scenarios.files.spreadsheets.workbook import Workbook
+from scenarios.files.spreadsheets.xlsx import Xlsx
 from scenarios.files.text import decode, read_bytes
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -29,7 +32,10 @@ class TableFile:
         if self.data.startswith(_OLD_OFFICE):
             cause = "This is an old xls workbook, or one with a password."
             raise self.place.error(cause, "Save it as xlsx with no password, or as CSV.")
-        self.workbook = Workbook(self.data, str(path)) if self.data.startswith(_ZIP) else None
+        self.workbook: Workbook | None = None
+        if self.data.startswith(_ZIP):
+            archive = Archive(self.data, self.place)
+            self.workbook = Ods(archive) if is_ods(archive) else Xlsx(archive)
 
     def sheets(self, likeness: Likeness, encoding: str | None, name: str | None = None) -> Iterator[Sheet]:
         """All of them, or the one of this name. Text is one sheet."""
@@ -45,6 +51,6 @@ class TableFile:
             raise self.place.error(f"There is no sheet {name!r}.", suggestion(name, book.sheets))
 
     def sheet_called(self, name: str) -> str | None:
-        sheets = self.workbook.sheets if self.workbook else {}
+        sheets = self.workbook.sheets if self.workbook else ()
         alike = (each for each in sheets if each.strip().casefold().removesuffix(".csv") == name.casefold())
         return name if name in sheets else next(alike, None)

@@ -8,9 +8,11 @@ from scenarios.errors import InputError
 from scenarios.files.faults import Faults, Place
 from scenarios.files.spreadsheets.sheets import TableFile
 
-_WORKBOOKS = (".xlsx", ".xlsm")
-_SUFFIXES = (".csv", ".tsv", ".txt", *_WORKBOOKS)
-_UNREAD = (".xls", ".ods")
+_EXCEL = (".xlsx", ".xlsm")
+_WORKBOOKS = (*_EXCEL, ".ods")
+_SUFFIXES = (".csv", ".tsv", ".txt", *_EXCEL)
+# These count only where there is nothing else, as they are often the source that the others were saved from.
+_SOURCES = (".xls", ".ods")
 
 
 def find_tables(
@@ -22,8 +24,9 @@ def find_tables(
         files = sorted(file for file in path.iterdir() if not file.name.startswith(("~$", ".")))
     except (OSError, ValueError):
         files = []
-    named = {name: _called(name, files, _SUFFIXES) or _called(name, files, _UNREAD) for name in names}
+    named = {name: _called(name, files, _SUFFIXES) or _called(name, files, _SOURCES) for name in names}
     books = [file for file in files if file.suffix.lower() in _WORKBOOKS]
+    books = [file for file in books if file.suffix.lower() in _EXCEL] or books
     if len(books) == 1 and not any(named.values()):
         path = books[0]
     found: dict[str, tuple[TableFile, str | None]] = {}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from scenarios.files.faults import Faults
-from scenarios.files.spreadsheets.cells import Line, Number, Times, flaw
+from scenarios.files.spreadsheets.cells import ELAPSED, Line, Number, Times, flaw
 from scenarios.files.values import BadValue
 from scenarios.importing.published import Notes
 
@@ -22,7 +22,7 @@ def is_filler(cell: str) -> bool:
 
 
 def has_colon_time(cell: str) -> bool:
-    return ":" in cell and bool(_TIME_LIKE.fullmatch(cell))
+    return ":" in cell and bool(_TIME_LIKE.fullmatch(cell) or ELAPSED.fullmatch(cell))
 
 
 class Entries:

@@ -37,7 +37,8 @@ def read_timetable(path: Path, *, sheet: str | None = None, encoding: str | None
     for name in read if len(read) > 1 else ():
         notes.add("Sheets read together, as the trains of one day", name)
     if not (trips := list(_named_apart(_whole(_spelt_alike(trips, notes), notes), notes))):
-        raise file.place.error("No train with two calls was found.", FORMS)
+        hint = " Times that are stored as fractions of a day need a time format." if file.workbook else ""
+        raise file.place.error("No train with two calls was found.", FORMS + hint)
     for cases in notes.cases.values():
         cases[:] = dict.fromkeys(cases)
     source = f"the sheet {read[0]} of {path.name}" if sheet else f"the timetable {path.name}"
