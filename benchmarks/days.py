@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 
 import simpy
 
@@ -27,19 +28,19 @@ def silesia() -> None:
                 fixed, free = (
                     sim.simulate(scenario, horizon="all", reroute=r).summary for r in ("off", "best")
                 )
-                known = float(row["best_known_with_rerouting"])
+                best = float(row["best_known_with_rerouting"])
                 yield [
                     row["case"],
                     f"{fixed.weighted_delay:g}",
                     row["fixed_routes_optimum"],
                     f"{free.weighted_delay:g}",
-                    f"{known:g}",
-                    f"{free.weighted_delay / known - 1:+.1%}",
+                    f"{best:g}",
+                    f"{free.weighted_delay / best - 1:+.1%}",
                     free.wall_seconds,
                 ]
 
     sim.simulate(scenarios.load("paper"))
-    table(["Case", "Fixed routes", "Optimum", "Rerouting", "Best known", "Gap", "Seconds"], rows())
+    table(["Case", "Fixed routes", "Our optimum", "Rerouting", "Our best", "Gap", "Seconds"], rows())
 
 
 def _bare(scenario: scenarios.Scenario) -> None:
@@ -108,31 +109,34 @@ def scaling() -> None:
     table(["Corridor", *columns], rows())
 
 
-def _national(solver: str) -> list[object]:
+def _national(solver: str, reroute: str) -> list[object]:
+    sim.simulate(scenarios.load("paper"), solver=solver)  # Compiling is not part of the day.
     began = time.perf_counter()
     scenario = scenarios.import_gtfs(data("gtfs", "romania.zip"), "2026-06-16").scenario
     imported = time.perf_counter() - began
-    calm = sim.simulate(scenario, solver=solver).summary
-    run = sim.simulate(
-        scenario.disrupted_by([scenarios.RandomDisruption("entry", 0.1, mean=600)]), solver=solver
-    )
+    calm = sim.simulate(scenario, solver=solver, reroute=reroute).summary
+    disturbed = scenario.disrupted_by([scenarios.RandomDisruption("entry", 0.1, mean=600)])
+    run = sim.simulate(disturbed, solver=solver, reroute=reroute)
     summary, peak = run.summary, _peak()
     with tempfile.TemporaryDirectory() as folder:
         run.save(folder)
         faults = len(sim.audit(folder))
     seconds = [imported, calm.wall_seconds, summary.wall_seconds, summary.wall_seconds / calm.wall_seconds]
-    return [solver, summary.finished, faults, summary.additional_delay, *seconds, peak]
+    return [solver, reroute, summary.finished, faults, summary.additional_delay, *seconds, peak]
 
 
 def national() -> None:
     def rows() -> Iterator[list[object]]:
-        for solver in ("search", "fcfs"):
+        # Rerouting is stated, as its default differs between the optimizer and a rule.
+        for reroute, solver in product(("off", "best"), ("search", "fcfs")):
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
-                yield fresh.submit(_national, solver).result()
+                yield fresh.submit(_national, solver, reroute).result()
 
     data("gtfs", "romania.zip")
     seconds = ["Import, s", "Undisturbed, s", "Disturbed, s", "Ratio"]
-    table(["Solver", "Finished", "Audit faults", "Additional delay", *seconds, "Peak MB"], rows())
+    table(
+        ["Solver", "Rerouting", "Finished", "Audit faults", "Additional delay", *seconds, "Peak MB"], rows()
+    )
 
 
 def start_up() -> None:

@@ -1,4 +1,4 @@
-"""The real network round Katowice, against its published answers."""
+"""The real network round Katowice, against our own optima and best figures for it."""
 
 import csv
 from dataclasses import replace
@@ -64,8 +64,8 @@ def test_surprises_are_survived(case, solver, surprise, run_case):
 
 
 @pytest.mark.parametrize("case", range(8))
-def test_rerouting_comes_near_the_best_known(data, run_case, case):
+def test_rerouting_comes_near_our_best(data, run_case, case):
     with (data / "silesia" / "reference.csv").open() as file:
-        known = float(list(csv.DictReader(file))[case]["best_known_with_rerouting"])
-    allowed = 0.05 * known if case > 5 else max(0.02 * known, 0.5)
-    assert run_case(case, horizon="all").weighted_delay <= known + allowed
+        best = float(list(csv.DictReader(file))[case]["best_known_with_rerouting"])
+    allowed = 0.05 * best if case > 5 else max(0.02 * best, 0.5)
+    assert run_case(case, horizon="all").weighted_delay <= best + allowed
