@@ -1,8 +1,9 @@
 """Writing a scenario in the tables form."""
 
 import csv
+import io
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import yaml
@@ -10,6 +11,7 @@ import yaml
 from scenarios.clock import clock
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, RandomDisruption, Slow
 from scenarios.errors import Fault, InputError
+from scenarios.files.folders import cut_short, staged, writing
 from scenarios.files.formulas import guarded
 from scenarios.files.tables import CLASS_SECONDS, COLUMNS
 from scenarios.files.values import FORMAT
@@ -22,35 +24,45 @@ FILES = ("scenario.yaml", "blocks.csv", "links.csv", "trains.csv", "steps.csv")
 
 def save(scenario: Scenario, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
     """Write scenario.yaml and the four tables, which load as an equal Scenario. Returns the former's path."""
+    folder = Path(folder)
+    with writing(folder):
+        taken = next((name for name in FILES if (folder / name).exists()), None)
+        if taken and not (overwrite or cut_short(folder, FILES[0])):
+            raise InputError(
+                Fault(str(folder / taken), None, "This exists already.", "Give a new or empty folder.")
+            )
+    with staged(folder, last=FILES[0]) as draft:
+        write_files(scenario, draft)
+    return folder / FILES[0]
+
+
+def write_files(scenario: Scenario, draft: Path) -> None:
+    draft.mkdir(exist_ok=True)
+    for name, data in zip(FILES, as_files(scenario), strict=True):
+        (draft / name).write_bytes(data)
+
+
+def as_files(scenario: Scenario) -> Iterator[bytes]:
+    """The content of each of FILES."""
     network, trains = scenario.network, scenario.trains.values()
     for switch in network.switches:
         if len(switch.split()) != 1:
             raise ValueError(f"Switch {switch!r} cannot be saved: spaces separate the switches of a link.")
-    folder = Path(folder)
-    if not overwrite and (taken := next((name for name in FILES if (folder / name).exists()), None)):
-        raise InputError(
-            Fault(str(folder / taken), None, "This exists already.", "Give a new or empty folder.")
-        )
-    folder.mkdir(parents=True, exist_ok=True)
     links = network.links.values()
     classes = sorted({name for link in links for name in link.class_seconds})
-    _write(folder, "blocks", ((block.name, block.station, block.kind) for block in network.blocks.values()))
-    _write(
-        folder, "links", (_link(link, classes) for link in links), [CLASS_SECONDS + name for name in classes]
-    )
-    _write(folder, "trains", ((t.name, t.train_class, _number(t.weight), t.continues) for t in trains))
-    _write(folder, "steps", (_step(train, step) for train in trains for step in train.steps))
-    path = folder / "scenario.yaml"
-    path.write_text(_document(scenario), encoding="utf-8", newline="\n")
-    return path
+    yield _document(scenario).encode()
+    yield _table("blocks", ((block.name, block.station, block.kind) for block in network.blocks.values()))
+    yield _table("links", (_link(link, classes) for link in links), [CLASS_SECONDS + c for c in classes])
+    yield _table("trains", ((t.name, t.train_class, _number(t.weight), t.continues) for t in trains))
+    yield _table("steps", (_step(train, step) for train in trains for step in train.steps))
 
 
-def _write(folder: Path, table: str, rows: Iterable[Sequence[object]], extra: Sequence[str] = ()) -> None:
+def _table(table: str, rows: Iterable[Sequence[object]], extra: Sequence[str] = ()) -> bytes:
     required, optional = COLUMNS[table]
-    with open(folder / f"{table}.csv", "w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow([*required, *optional, *extra])
-        writer.writerows(map(guarded, row) for row in rows)
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerow([*required, *optional, *extra])
+    writer.writerows(map(guarded, row) for row in rows)
+    return text.getvalue().encode()
 
 
 def _link(link: Link, classes: Sequence[str]) -> Sequence[object]:

@@ -9,9 +9,10 @@ from pathlib import Path
 from scenarios import limits
 from scenarios.clock import clock, duration
 from scenarios.conflicts import timetable_conflicts
-from scenarios.files import save
 from scenarios.files.faults import NOWHERE, Place
+from scenarios.files.folders import contents, cut_short, staged, writing
 from scenarios.files.layout.parts import Line, Station
+from scenarios.files.saving import FILES, write_files
 from scenarios.importing.inference import Railway
 from scenarios.importing.itineraries import Margins, itineraries
 from scenarios.importing.junctions import pieces_and_rings
@@ -37,10 +38,7 @@ class Imported:
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write the scenario, notes.txt and tracks.yaml into a new or empty folder."""
         check_empty(folder := Path(folder))
-        path = save(self.scenario, folder)
         example = "disruptions:\n  - {random_delay: {share: 0.1, mean: 5}}".replace("\n", "\n# ")
-        with path.open("a", encoding="utf-8") as file:
-            file.write(f"# To disrupt it, take the # off these lines:\n# {example}\n")
         sections = {
             "Inferred": self.inferred,
             **{f"{finding} ({len(cases):,})": cases for finding, cases in self.notes.items()},
@@ -48,17 +46,23 @@ class Imported:
         text = "\n".join(
             f"{heading}\n" + "".join(f"  {line}\n" for line in lines) for heading, lines in sections.items()
         )
-        (folder / "notes.txt").write_text(text, encoding="utf-8")
-        (folder / "tracks.yaml").write_text(self.tracks, encoding="utf-8")
-        return path
+        with staged(folder, last=FILES[0]) as draft:
+            write_files(self.scenario, draft)
+            with (draft / FILES[0]).open("a", encoding="utf-8") as file:
+                file.write(f"# To disrupt it, take the # off these lines:\n# {example}\n")
+            (draft / "notes.txt").write_text(text, encoding="utf-8")
+            (draft / "tracks.yaml").write_text(self.tracks, encoding="utf-8")
+        return folder / FILES[0]
 
 
 def check_empty(folder: Path) -> None:
-    """An earlier import may have been edited, so not even that is replaced."""
-    if os.path.lexists(folder) and not (folder.is_dir() and not any(folder.iterdir())):
-        raise Place(str(folder)).error(
-            "This exists, and is not an empty folder.", "Give a new or empty folder."
-        )
+    """An earlier import may have been edited, so it is replaced only if its save was cut short."""
+    with writing(folder):
+        ours = (*FILES, "notes.txt", "tracks.yaml") if cut_short(folder, FILES[0]) else ()
+        if os.path.lexists(folder) and not (folder.is_dir() and all(n in ours for n in contents(folder))):
+            raise Place(str(folder)).error(
+                "This exists, and is not an empty folder.", "Give a new or empty folder."
+            )
 
 
 def infer(published: Published, overrides: Path | None, margins: Margins) -> Imported:

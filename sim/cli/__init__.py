@@ -2,10 +2,14 @@
 
 import io
 import sys
+from contextlib import suppress
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
 from scenarios.errors import InputError
+from scenarios.files.folders import NO_ROOM
 from sim.cli import imports, problems, reports, runs, studies
 
 app = typer.Typer(
@@ -27,6 +31,22 @@ app.command("solve")(problems.solve)
 app.command("encode")(problems.encode)
 
 
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"turnout {version('turnout')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    """Typer takes the flags that come before a command from this signature."""
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -35,4 +55,12 @@ def main() -> None:
         app(prog_name="turnout")
     except InputError as error:
         print(error, file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:  # From redirected output, or a library's own files.
+        if error.errno not in NO_ROOM:
+            raise
+        what = error.filename or "The output, or a temporary file,"
+        print(f"{what} cannot be written: {error.strerror}. Make room, and try again.", file=sys.stderr)
+        with suppress(OSError):
+            sys.stdout.close()  # Or Python tries to write it again as it ends.
         sys.exit(2)

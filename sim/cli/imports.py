@@ -9,7 +9,6 @@ import scenarios
 from scenarios.files import values
 from scenarios.importing.imported import MARGINS, check_empty
 from sim.cli.terminal import parsed, show
-from sim.record.folder import staged, writing
 
 app = typer.Typer(
     help="Make a scenario from a published timetable.", no_args_is_help=True, rich_markup_mode=None
@@ -56,7 +55,7 @@ def gtfs(
     encoding: Encoding = None,
 ) -> None:
     """Import one day of a GTFS feed, and infer its tracks."""
-    _check(out)
+    check_empty(out)
     imported = scenarios.import_gtfs(
         feed,
         date,
@@ -74,7 +73,7 @@ def gtfs(
 
 @app.command("timetable")
 def timetable(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV or xlsx file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, xlsx or ods file.")],
     out: Out,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="Only this sheet of a workbook.")] = None,
     overrides: Known = None,
@@ -84,16 +83,11 @@ def timetable(
     encoding: Encoding = None,
 ) -> None:
     """Import a timetable from a spreadsheet, and infer its tracks."""
-    _check(out)
+    check_empty(out)
     margins = _margins(supplement, release, turnaround)
     _conclude(
         scenarios.import_timetable(file, sheet=sheet, encoding=encoding, overrides=overrides, **margins), out
     )
-
-
-def _check(out: Path) -> None:
-    with writing(out):
-        check_empty(out)
 
 
 def _margins(supplement: float, release: str, turnaround: str) -> dict[str, Any]:
@@ -105,8 +99,7 @@ def _margins(supplement: float, release: str, turnaround: str) -> dict[str, Any]
 
 
 def _conclude(imported: scenarios.Imported, out: Path) -> None:
-    with staged(out, last="scenario.yaml") as draft:
-        imported.save(draft)
+    imported.save(out)
     findings = (
         (f"{finding} ({len(cases):,})", cases[:MOST_CASES] + ["…"] * (len(cases) > MOST_CASES))
         for finding, cases in imported.notes.items()

@@ -9,8 +9,9 @@ import typer
 import sim
 from scenarios.files import values
 from scenarios.files.faults import NOWHERE, Place
+from scenarios.files.folders import staged
 from sim.cli.terminal import parsed
-from sim.record.folder import FIGURE_FORMATS, FIGURES, REPORT, shown, staged
+from sim.record.folder import FIGURE_FORMATS, FIGURES, REPORT, shown
 
 if TYPE_CHECKING:
     from sim.figures.gallery import View

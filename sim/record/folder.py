@@ -2,18 +2,17 @@
 
 import csv
 import json
-import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-import scenarios
 from scenarios.errors import Fault, InputError
+from scenarios.files.folders import contents, cut_short, staged, writing
 from scenarios.files.formulas import guarded
 from scenarios.files.saving import FILES as SCENARIO_FILES
+from scenarios.files.saving import write_files
 from sim.record.run import TABLES, Run
 
 REPORT, FIGURES = "report.html", "figures"
@@ -31,14 +30,15 @@ RUN_FILES = {
 
 
 def check_folder(folder: Path) -> None:
-    """Refuse a folder that holds anything but an earlier run, or that cannot be written."""
+    """Refuse a folder that holds anything but an earlier run or its remains, or that cannot be written."""
     with writing(folder):
         if folder.is_dir():
-            found = (path.relative_to(folder).as_posix() for path in folder.rglob("*"))
-            ours = RUN_FILES if has_keys(folder / "summary.json", {"format", "solver_calls"}) else set()
-            if ours:
-                ours = {*ours, FIGURES, *(path.relative_to(folder).as_posix() for path in shown(folder))}
-            if other := next((name for name in found if name not in ours), None):
+            ours: set[str] = set()
+            if has_keys(folder / "summary.json", {"format", "solver_calls"}) or cut_short(
+                folder, "summary.json"
+            ):
+                ours = {*RUN_FILES, FIGURES, *(path.relative_to(folder).as_posix() for path in shown(folder))}
+            if other := next((name for name in contents(folder) if name not in ours), None):
                 cause = f"The folder holds {other}, which is not from a run."
                 raise InputError(Fault(str(folder), None, cause, "Give a new or empty folder."))
         elif folder.exists():
@@ -67,7 +67,7 @@ def has_keys(path: Path, keys: set[str]) -> bool:
 def save_run(run: Run, folder: Path) -> None:
     check_folder(folder)
     with staged(folder, last="summary.json") as draft:
-        scenarios.save(run.scenario, draft / "scenario")
+        write_files(run.scenario, draft / "scenario")
         for table, row in TABLES.items():
             write_csv(draft / f"{table}.csv", row._fields, run.rows(table))
         text = json.dumps(asdict(run.summary), indent=2, ensure_ascii=False, default=str)
@@ -81,26 +81,3 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[object]
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(header)
         writer.writerows(map(guarded, row) for row in rows)
-
-
-@contextmanager
-def staged(folder: Path, last: str = "") -> Iterator[Path]:
-    """A place to write files, which then move into the folder whole, with `last` after the others."""
-    with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".turnout-", dir=folder) as name:
-            draft = Path(name)
-            yield draft
-            for path in sorted((p for p in draft.rglob("*") if p.is_file()), key=lambda p: p.name == last):
-                target = folder / path.relative_to(draft)
-                target.parent.mkdir(exist_ok=True)
-                os.replace(path, target)
-
-
-@contextmanager
-def writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        cause = f"This cannot be written: {error.strerror or error}."
-        raise InputError(Fault(str(path), None, cause, "Give a place that you may write to.")) from None

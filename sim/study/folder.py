@@ -2,8 +2,6 @@
 
 import hashlib
 import json
-import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import is_dataclass, replace
@@ -12,19 +10,22 @@ from typing import Any
 
 import scenarios
 from scenarios.files.faults import Place
+from scenarios.files.folders import contents, staged, writing
 from scenarios.files.saving import FILES as SCENARIO_FILES
-from sim.record.folder import FIGURES, REPORT, staged, writing
+from scenarios.files.saving import as_files, write_files
+from sim.record.folder import FIGURES, REPORT
 from sim.simulation import VERSION
 from sim.study.design import Study
 from sim.study.journal import Journal
 from sim.study.lock import LOCK, locked
 
 FORMAT = 1
-_DRAFTS = ".turnout-"  # What `staged` leaves behind when it is killed.
-_OURS = {"study.json", "journal.jsonl", "runs.csv", "summary.csv", "scenario", REPORT, FIGURES}
-# What must be the same for results to be mixed.
+_OURS = {
+    *("study.json", "journal.jsonl", "runs.csv", "summary.csv", "scenario", REPORT, FIGURES),
+    *(f"scenario/{name}" for name in SCENARIO_FILES),
+}
+# What must be the same, beside the version, for results to be mixed.
 _IDENTITY = {
-    "version": "version of turnout",
     "scenario_sha256": "scenario or other disruptions",
     "vary": "`vary`",
     "options": "set of `options`",
@@ -48,18 +49,21 @@ def opened(study: Study, folder: Path) -> Iterator[Journal]:
     with locked(folder):
         _check(folder, manifest)
         with writing(folder):
-            for draft in folder.glob(f"{_DRAFTS}*"):
-                shutil.rmtree(draft)
             for table in "summary.csv", "runs.csv", REPORT:  # They are there only when the study is finished.
                 (folder / table).unlink(missing_ok=True)
             with staged(folder) as draft:  # First and alone, as it marks the folder as ours.
                 text = json.dumps(manifest, indent=2, ensure_ascii=False)
                 (draft / "study.json").write_text(text + "\n", encoding="utf-8")
             with staged(folder) as draft:
-                scenarios.save(_whole_scenario(study), draft / "scenario")
+                write_files(_whole_scenario(study), draft / "scenario")
             file = (folder / "journal.jsonl").open("a+b")
-        with file:
-            yield Journal(file, len(study.rows))
+        try:
+            with writing(folder):
+                journal = Journal(file, len(study.rows))
+            yield journal
+        finally:
+            with writing(folder):
+                file.close()  # This tries once more to write what a full disk refused.
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -122,9 +126,8 @@ def _describe(solver: object) -> str:
 
 
 def _digest(scenario: scenarios.Scenario) -> str:
-    with tempfile.TemporaryDirectory() as name:
-        scenarios.save(replace(scenario, name="", description=""), name)  # Its name may be its file's.
-        return hashlib.sha256(b"\0".join(Path(name, f).read_bytes() for f in SCENARIO_FILES)).hexdigest()
+    nameless = replace(scenario, name="", description="")  # Its name may be its file's.
+    return hashlib.sha256(b"\0".join(as_files(nameless))).hexdigest()
 
 
 def _check(folder: Path, manifest: dict[str, Any]) -> None:
@@ -134,12 +137,19 @@ def _check(folder: Path, manifest: dict[str, Any]) -> None:
             return
         if not folder.is_dir():
             raise place.error("This is a file.", remedy)
-        found = sorted(p.name for p in folder.iterdir() if p.name != LOCK and not p.name.startswith(_DRAFTS))
-        found += (f"scenario/{p.name}" for p in folder.glob("scenario/*") if p.name not in SCENARIO_FILES)
-    if other := next((name for name in found if name not in _OURS or "study.json" not in found), None):
-        raise place.error(f"The folder holds {other}, which is not from a study.", remedy)
-    if found:
+        begun = (folder / "study.json").exists()
+        for name in contents(folder):
+            if name != LOCK and not (begun and (name in _OURS or name.startswith(f"{FIGURES}/"))):
+                raise place.error(f"The folder holds {name}, which is not from a study.", remedy)
+    if begun:
         earlier = read_manifest(folder)
+        if (version := earlier["version"]) != VERSION:
+            raise place.error(
+                f"The study here was begun by turnout {version}, and this is {VERSION}: "
+                "the figures of two versions would be mixed.",
+                f"Go on with turnout {version}, or give a new folder to start afresh. "
+                "`turnout report` still opens a finished study.",
+            )
         for key, what in _IDENTITY.items():
             # The order of `vary` sets the order of the rows.
             before, now = (json.dumps(m[key], sort_keys=key != "vary") for m in (earlier, manifest))

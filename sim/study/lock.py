@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from scenarios.files.faults import Place
-from sim.record.folder import writing
+from scenarios.files.folders import writing
 
 LOCK = ".lock"
 _held: dict[Path, object] = {}  # The system's lock does not keep out this process's other threads.

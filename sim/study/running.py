@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import Path
 
 from scenarios.files.faults import NOWHERE
-from sim.record.folder import writing
+from scenarios.files.folders import writing
 from sim.study import workers
 from sim.study.design import Study
 from sim.study.folder import opened

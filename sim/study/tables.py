@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import get_type_hints
 
-from sim.record.folder import staged, write_csv
+from scenarios.files.folders import staged
+from sim.record.folder import write_csv
 from sim.record.run import Summary
 from sim.study.design import Study
 from sim.study.journal import Journal, Record

@@ -20,6 +20,7 @@ from sim.study.tables import FIGURES
 
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"  # Only a fork does not run the script again.
 CONNECT_SECONDS = 10
+MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more workers there.
 _AHEAD = 4  # Runs submitted for each worker, so that none waits for work.
 _one_at_a_time = threading.Lock()
 _study: Study  # A pool worker's.
@@ -59,6 +60,8 @@ def in_process(study: Study) -> Iterator[Workers]:
 
 @contextmanager
 def pool(study: Study, jobs: int) -> Iterator[Workers]:
+    if sys.platform == "win32":
+        jobs = min(jobs, MOST_ON_WINDOWS)
     context = multiprocessing.get_context(START_METHOD)
     listening, lifeline = context.Pipe(duplex=False)
     executor = ProcessPoolExecutor(jobs, context, _start, (study, listening, lifeline))

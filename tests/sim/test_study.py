@@ -9,8 +9,10 @@ import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas
 import pytest
@@ -301,13 +303,42 @@ def test_a_changed_study_is_refused(tmp_path, change):
     assert_same(sim.load_study_result(tmp_path), before)
 
 
-@pytest.mark.parametrize(("key", "value", "cause"), [("version", "0", "version"), ("format", 2, "Upgrade")])
+@pytest.mark.parametrize(
+    ("key", "value", "cause"),
+    [("version", "0", "two versions would be mixed. Go on with turnout 0,"), ("format", 2, "Upgrade")],
+)
 def test_another_version_is_refused(tmp_path, key, value, cause):
     sim.run_study(meet(replications=1), tmp_path, jobs=1)
     manifest = tmp_path / "study.json"
     manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {key: value}))
     with pytest.raises(InputError, match=cause):
         sim.run_study(meet(), tmp_path, jobs=1)
+
+
+def test_another_versions_finished_study_still_opens(files, turnout):
+    assert turnout("study study.yaml --out out --jobs 1 --no-report").status == 0
+    manifest = Path("out/study.json")
+    manifest.write_text(json.dumps(json.loads(manifest.read_text()) | {"version": "0.0.1"}))
+    assert turnout("study study.yaml --out out --jobs 1").status == 2
+    assert turnout("report out").status == 0
+    assert "turnout 0.0.1" in turnout("rerun out 1").err
+
+
+def test_the_version_that_a_study_names_is_the_commands(files, turnout):
+    sim.run_study(meet(replications=1), "out", jobs=1)
+    version = json.loads(Path("out/study.json").read_text())["version"]
+    assert turnout("--version") == (0, f"turnout {version}\n", "")
+
+
+@pytest.mark.parametrize(("platform", "most"), [("win32", 61), ("linux", 200)])
+def test_windows_gets_no_more_workers_than_it_allows(monkeypatch, platform, most):
+    asked = []
+    monkeypatch.setattr(workers, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(
+        workers, "ProcessPoolExecutor", lambda jobs, *_: asked.append(jobs) or ThreadPoolExecutor()
+    )
+    with workers.pool(meet(), 200):
+        assert asked == [most]
 
 
 @pytest.mark.parametrize("name", ["notes.txt", "runs.csv", "study.json"])
