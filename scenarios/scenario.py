@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from scenarios.disruptions import Disruption, RandomDisruption
 from scenarios.network import Network
@@ -31,10 +31,15 @@ class Scenario:
         """The duty that each train is part of."""
         return {train.name: duty for duty in self.duties for train in duty.trains}
 
+    @cached_property
+    def checked(self) -> list[Mapping[Any, object]]:
+        """Copies of the blocks, links and trains, once `validate` has passed them, so it need not again."""
+        return []
+
     def disrupted_by(self, disruptions: Iterable[Disruption | RandomDisruption]) -> "Scenario":
         """The same railway and the very same duties, with these disruptions in place of its own."""
         other = replace(self, disruptions=tuple(disruptions))
-        vars(other).update(duties=self.duties, duty_of=self.duty_of)
+        vars(other).update(duties=self.duties, duty_of=self.duty_of, checked=self.checked)
         return other
 
     def __repr__(self) -> str:

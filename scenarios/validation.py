@@ -1,32 +1,63 @@
 """Checks on a scenario that was changed in Python, which no file reader has seen."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby
 from numbers import Integral, Real
+from typing import Any
 
 from scenarios.clock import LONGEST
 from scenarios.disruptions import Breakdown, Closure, Delay, RandomDisruption, Slow
 from scenarios.errors import Fault, InputError
-from scenarios.files.faults import suggestion
+from scenarios.files.faults import NOWHERE, suggestion
+from scenarios.network import Network
+from scenarios.railway_checks import check_railway
 from scenarios.scenario import Scenario
 
 
 def validate(scenario: Scenario) -> None:
-    """Raise InputError unless the scenario has trains, a release, and disruptions that make sense in it."""
+    """Raise InputError unless the scenario would pass the checks on a file."""
     if not isinstance(scenario, Scenario):
         cause = f"A {type(scenario).__name__} is not a scenario."
         raise InputError(Fault("", None, cause, "Give what scenarios.load returns."))
+    _railway(scenario)
     faults = [
         Fault("", None, f"Disruption {number}: {cause}", remedy)
         for number, disruption in enumerate(scenario.disruptions, 1)
         for cause, remedy in list(_numbers(disruption)) or _names(scenario, disruption)
     ]
-    if not scenario.trains:
-        faults.append(Fault("", None, "The scenario has no trains.", "Add one."))
-    if not isinstance(scenario.release, int) or scenario.release < 1:
-        faults.append(Fault("", None, f"`release` is {scenario.release!r}.", "Give whole seconds from 1 up."))
+    if not isinstance(scenario.release, int) or not 1 <= scenario.release <= LONGEST:
+        remedy = f"Give whole seconds from 1 to {LONGEST:,}."
+        faults.append(Fault("", None, f"`release` is {scenario.release!r}.", remedy))
+    if scenario.wait_at not in ("stations", "signals"):
+        faults.append(Fault("", None, f"`wait_at` is {scenario.wait_at!r}.", "Give stations or signals."))
     if faults:
         raise InputError(faults)
+
+
+def _railway(scenario: Scenario) -> None:
+    """Once for a scenario and all that `disrupted_by` makes of it, as a study runs thousands of those."""
+    network = scenario.network
+    if not isinstance(network, Network):
+        raise NOWHERE.error(f"`network` is a {type(network).__name__}.", "Give a Network.")
+    parts: dict[str, Mapping[Any, object]] = {
+        "blocks": network.blocks,
+        "links": network.links,
+        "trains": scenario.trains,
+    }
+    for name, part in parts.items():
+        if not isinstance(part, Mapping):
+            raise NOWHERE.error(
+                f"`{name}` is a {type(part).__name__}.", "Give a dict, as in a loaded scenario."
+            )
+    copies = [dict(part) for part in parts.values()]
+    if not scenario.checked:
+        check_railway(network, scenario.trains)
+        scenario.checked[:] = copies
+    elif scenario.checked != copies:  # Its duties and routes were worked out from what it held then.
+        raise NOWHERE.error(
+            "The scenario's trains or network were changed in place after it was used.",
+            "Make a new scenario, and a new network if that changes, with dataclasses.replace.",
+        )
 
 
 def _numbers(disruption: object) -> Iterator[tuple[str, str]]:

@@ -5,9 +5,11 @@ from itertools import pairwise
 
 from scenarios.clock import clock
 from scenarios.files.draft import Draft, DraftTrain
-from scenarios.files.faults import Faults
+from scenarios.files.faults import Faults, nearest
 from scenarios.network import Block, Link, Network
 from scenarios.timetable import Train
+
+_MOST_GUESSES = 20  # Each searches the name of every train.
 
 
 def assemble(draft: Draft, faults: Faults) -> tuple[Network, dict[str, Train]]:
@@ -94,7 +96,10 @@ def _check_duties(trains: Mapping[str, DraftTrain], faults: Faults) -> None:
         if not (other := entry.train.continues):
             continue
         if other not in trains:
-            faults.unknown(entry.place, "train", other, trains, " to continue")
+            match = nearest(other, trains) if len(faults) < _MOST_GUESSES else None
+            hint = f"Did you mean {match!r}? If not, add" if match else "Add"
+            remedy = f"{hint} that train, or remove `continues` from {name!r}."
+            faults.add(entry.place, f"There is no train {other!r} to continue.", remedy)
         elif successor.setdefault(other, name) != name:
             cause = f"Trains {successor[other]!r} and {name!r} both continue {other!r}."
             faults.add(entry.place, cause, "Only one train can take over its rolling stock.")

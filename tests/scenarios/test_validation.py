@@ -3,7 +3,9 @@ from dataclasses import replace
 import pytest
 
 import scenarios
-from scenarios import Breakdown, Closure, Delay, InputError, RandomDisruption, Slow
+import sim
+from scenarios import Breakdown, Closure, Delay, InputError, RandomDisruption, Slow, validation
+from scenarios.files import loads
 from scenarios.validation import validate
 
 
@@ -26,6 +28,88 @@ from scenarios.validation import validate
 def test_a_disruption_made_in_python_is_checked(disruption, words):
     with pytest.raises(InputError, match=words):
         validate(replace(scenarios.load("paper"), disruptions=(disruption,)))
+
+
+SHUTTLE = """
+format: 1
+stations: [Ash, Elm]
+lines: [{between: [Ash, Elm], tracks: single, run: 6}]
+trains:
+  - {name: there, calls: [{at: Ash, departure: 9:00}, {at: Elm, arrival: 9:06}]}
+  - {name: home, continues: there, calls: [{at: Elm, departure: 9:12}, Ash]}
+"""
+
+
+def train(scenario, which="there", **changes):
+    return replace(scenario, trains=scenario.trains | {which: replace(scenario.trains[which], **changes)})
+
+
+def step(scenario, index, **changes):
+    steps = list(scenario.trains["there"].steps)
+    steps[index] = replace(steps[index], **changes)
+    return train(scenario, steps=tuple(steps))
+
+
+def network(scenario, table, **changes):
+    """With the first of its blocks or links changed, or else removed."""
+    (key, first), *rest = getattr(scenario.network, table).items()
+    parts = dict(rest) | ({key: replace(first, **changes)} if changes else {})
+    return replace(scenario, network=replace(scenario.network, **{table: parts}))
+
+
+CHANGES = {
+    "Train 'home': There is no train 'there'": lambda s: replace(s, trains={"home": s.trains["home"]}),
+    "no trains": lambda s: replace(s, trains={}),
+    "`trains` is a list": lambda s: replace(s, trains=list(s.trains.values())),
+    "Give a Train": lambda s: replace(s, trains={"there": None}),
+    "calls itself 'other'": lambda s: train(s, name="other"),
+    "in a cycle": lambda s: train(s, continues="home"),
+    "`steps`": lambda s: train(s, steps=()),
+    "starts in": lambda s: train(s, steps=s.trains["there"].steps[:-1]),
+    "`weight` is nan": lambda s: step(s, -1, weight=float("nan")),
+    "`seconds` is -1": lambda s: step(s, 1, seconds=-1),
+    "`departure` is '9:00'": lambda s: step(s, 0, departure="9:00"),
+    "backwards in time": lambda s: step(s, -1, arrival=60),
+    "no block 'Oak/1'": lambda s: step(s, 1, block="Oak/1"),
+    "no block 'Ash/1'": lambda s: network(s, "blocks"),
+    "`kind` is 'siding'": lambda s: network(s, "blocks", kind="siding"),
+    "has no station": lambda s: network(s, "blocks", station=""),
+    "`switches`": lambda s: network(s, "links", switches="w1"),
+    "No link leads": lambda s: replace(s, network=replace(s.network, links={})),
+    "`network` is a dict": lambda s: replace(s, network={}),
+    "`wait_at`": lambda s: replace(s, wait_at="anywhere"),
+}
+
+
+@pytest.mark.parametrize("words", CHANGES)
+def test_a_railway_changed_in_python_is_checked(words):
+    validate(sound := loads(SHUTTLE))
+    with pytest.raises(InputError, match=words):
+        sim.simulate(CHANGES[words](sound), solver="fcfs")
+
+
+def test_a_railway_made_in_python_has_the_limits_of_a_file(monkeypatch):
+    scenario = loads(SHUTTLE)
+    monkeypatch.setattr(scenarios.limits, "MOST_STEPS", 5)
+    with pytest.raises(InputError, match="6 steps, and the most is 5"):
+        validate(scenario)
+
+
+def test_the_last_train_of_a_duty_may_be_cancelled():
+    scenario = loads(SHUTTLE)
+    run = sim.simulate(replace(scenario, trains={"there": scenario.trains["there"]}), solver="fcfs")
+    assert (run.summary.finished, set(run.movements.train)) == (1, {"there"})
+
+
+def test_a_railway_is_checked_once_and_may_not_change_afterwards(monkeypatch):
+    checks, scenario = [], loads(SHUTTLE)
+    monkeypatch.setattr(validation, "check_railway", lambda *parts: checks.append(parts))
+    validate(scenario)
+    validate(scenario.disrupted_by([Delay("home", 60)]))
+    assert len(checks) == 1
+    del scenario.trains["home"]
+    with pytest.raises(InputError, match="changed in place"):
+        validate(scenario)
 
 
 def test_saving_does_not_replace_a_scenario_unasked(tmp_path):
