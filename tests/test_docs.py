@@ -40,6 +40,12 @@ def test_commands(page, tmp_path):
             assert result.returncode == 0, (line, result.stderr)
 
 
+def test_ci_runs_the_readmes_test_command():
+    lines = blocks(ROOT / "README.md", "sh")[0].splitlines()
+    (command,) = (line.partition("#")[0].strip() for line in lines if "pytest" in line)
+    assert command in (ROOT / ".ci" / "run").read_text().splitlines()
+
+
 def test_the_problem_file(tmp_path):
     (tmp_path / "meet.json").write_text(blocks(ROOT / "docs" / "solvers.md", "json")[0])
     assert optimizer.solve(optimizer.load_problem(tmp_path / "meet.json"), "ilp").objective == 6

@@ -51,6 +51,10 @@ def show(sections: Iterable[tuple[str, Iterable[str]]]) -> None:
 @contextmanager
 def progress_bar(total: int, unit: str) -> Iterator[Callable[[int, str], None]]:
     """Yields a function that takes the count done and a label. Only a terminal shows the bar."""
+    if not sys.stderr.isatty():  # Older versions of rich print a blank line for a bar that is disabled.
+        yield lambda done, text: None
+        return
+
     from rich.console import Console
     from rich.progress import (
         BarColumn,
@@ -63,8 +67,6 @@ def progress_bar(total: int, unit: str) -> Iterator[Callable[[int, str], None]]:
 
     label = TextColumn("{task.description}", markup=False)
     columns = SpinnerColumn(), label, BarColumn(), MofNCompleteColumn(), unit, TimeElapsedColumn()
-    with Progress(
-        *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
-    ) as bar:
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=total)
         yield lambda done, text: bar.update(task, completed=done, description=text)
