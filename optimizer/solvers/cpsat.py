@@ -1,7 +1,6 @@
 """The problem on OR-Tools' CP-SAT."""
 
 import time
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from importlib.util import find_spec
 from typing import Annotated, Any
@@ -12,6 +11,7 @@ from optimizer.configure import Cost, Positive
 from optimizer.problem import Answer, Problem, Status
 from optimizer.schedule import TOLERANCE, keeps, sides_at, start_times
 from optimizer.shrink import shrink
+from optimizer.solvers.native import interruptible
 
 WORK_WITH_PLAN, WORK_WITHOUT = 2, 100
 
@@ -62,11 +62,8 @@ class CpSat:
                 if self.objective_value <= target:
                     self.stop_search()
 
-        with ThreadPoolExecutor(1) as thread:  # This one stays free to answer Ctrl-C.
-            try:
-                outcome = thread.submit(solver.solve, model, StopAtTarget() if target >= 0 else None).result()
-            finally:
-                solver.stop_search()
+        callback = StopAtTarget() if target >= 0 else None
+        outcome = interruptible(lambda: solver.solve(model, callback), solver.stop_search)
         if outcome == cp_model.MODEL_INVALID:
             return Answer(Status.NO_ANSWER, reason=f"CP-SAT refused the model: {model.validate()}")
         if outcome == cp_model.INFEASIBLE:

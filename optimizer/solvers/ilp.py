@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import highspy
 import pulp
 from pydantic import NonNegativeInt, PositiveFloat, PositiveInt
 
@@ -14,6 +13,7 @@ from optimizer.neighbourhoods import choices_by_train, restricted, windows
 from optimizer.problem import Answer, Problem, Status
 from optimizer.schedule import TOLERANCE, cost, keeps, schedule, sides_at, start_times
 from optimizer.shrink import shrink
+from optimizer.solvers.highs import MOST_NODES, Highs
 
 NODES_WITH_PLAN, NODES_WITHOUT, NODES_FOR_PART = 1000, 200_000, 200
 WINDOW = 60  # Choices in one part.
@@ -50,7 +50,7 @@ class Ilp:
         if shrunk is None:
             return Answer(Status.INFEASIBLE)
         small = shrunk.problem
-        nodes = 2**31 - 1 if self.time_limit else NODES_WITHOUT if small.start is None else NODES_WITH_PLAN
+        nodes = MOST_NODES if self.time_limit else NODES_WITHOUT if small.start is None else NODES_WITH_PLAN
         status, times, bound = self._branch(small, self.nodes or nodes, deadline)
         if status is Status.INFEASIBLE:
             return Answer(status)
@@ -71,19 +71,26 @@ class Ilp:
         return times
 
     def _branch(self, problem: Problem, nodes: int, deadline: float) -> _Result:
-        """Solve a shrunk problem. The result is no worse than its start."""
+        """Solve a shrunk problem. The result is no worse than its start. An engine's failure is raised."""
         if not problem.choices:
             return _Result(Status.OPTIMAL, [event.earliest for event in problem.events])
         start = start_times(problem)
         model, first = big_m_model(problem, start)
         engine = self._engine(start is not None, nodes, deadline)
         model.solve(engine)
-        if model.status == pulp.LpStatusInfeasible and start is None:
+        late = time.monotonic() >= deadline  # CBC may call a model infeasible when its time runs out.
+        if model.status == pulp.LpStatusInfeasible and start is None and not late:
             return _Result(Status.INFEASIBLE)
         # PuLP's own status says "Optimal" after a time-out too; the solution's status does not.
         solved = model.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
         times = schedule(problem, [(y.varValue or 0) > 0.5 for y in first]) if solved else None
-        proven = times is not None and model.sol_status == pulp.LpSolutionOptimal
+        if solved and times is None:
+            raise pulp.PulpSolverError(f"{self.engine} gave orders that no schedule keeps")
+        if not solved and not self._met_a_limit(model.status, late):
+            raise pulp.PulpSolverError(
+                f"{self.engine} failed, with the status '{pulp.LpStatus[model.status]}'"
+            )
+        proven = model.sol_status == pulp.LpSolutionOptimal
         if start is not None and (times is None or cost(problem, times) > cost(problem, start) - TOLERANCE):
             times = start
         bound = max(0.0, getattr(engine, "bound", 0.0))
@@ -95,12 +102,17 @@ class Ilp:
             else _Result(Status.FEASIBLE, times, bound)
         )
 
+    def _met_a_limit(self, status: int, late: bool) -> bool:
+        if status == pulp.LpStatusNotSolved:
+            return late or self.engine == "HiGHS" or "CBC" in self.engine  # These two count nodes.
+        return late and status == pulp.LpStatusInfeasible
+
     def _engine(self, warm: bool, nodes: int, deadline: float) -> pulp.LpSolver:
-        seconds = None if deadline == math.inf else max(0.01, deadline - time.monotonic())
+        seconds = max(0.01, deadline - time.monotonic())
         if self.engine == "HiGHS":
-            return _Highs(warm, timeLimit=seconds, mip_max_nodes=nodes, random_seed=self.seed % 2**31)
+            return Highs(warm, nodes, seconds, self.seed)
         limits = {"maxNodes": nodes, "warmStart": warm} if "CBC" in self.engine else {}
-        return pulp.getSolver(self.engine, msg=False, timeLimit=seconds, **limits)
+        return pulp.getSolver(self.engine, msg=False, timeLimit=self.time_limit and seconds, **limits)
 
 
 def big_m_model(
@@ -129,44 +141,3 @@ def big_m_model(
         for y, choice in zip(first, problem.choices, strict=True):
             y.setInitialValue(int(keeps(start, choice.first)))
     return model, first
-
-
-class _Highs(pulp.HiGHS):
-    """PuLP's adapter, with the warm start that it ignores and the node limit that it fails on."""
-
-    def __init__(self, warm: bool, **options: object) -> None:
-        super().__init__(
-            msg=False,
-            gapRel=0,
-            threads=1,
-            # On big-M rows these cost several times what they save.
-            mip_heuristic_run_rins=False,
-            mip_heuristic_run_rens=False,
-            mip_heuristic_run_root_reduced_cost=False,
-            mip_heuristic_run_feasibility_jump=False,
-            mip_allow_cut_separation_at_nodes=False,
-            mip_pscost_minreliable=0,
-            **options,
-        )
-        self._warm = warm
-        self.bound = 0.0
-
-    def callSolver(self, lp: pulp.LpProblem) -> None:
-        if self._warm:
-            start = highspy.HighsSolution()
-            start.col_value = [variable.varValue or 0 for variable in lp.variables()]
-            lp.solverModel.setSolution(start)
-        lp.solverModel.run()
-
-    def findSolutionValues(self, lp: pulp.LpProblem) -> tuple[int, int]:
-        highs = lp.solverModel
-        status, info = highs.getModelStatus(), highs.getInfo()
-        if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
-            return pulp.LpStatusInfeasible, pulp.LpSolutionInfeasible
-        self.bound = info.mip_dual_bound
-        if info.primal_solution_status != highspy.kSolutionStatusFeasible:
-            return pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound
-        for variable, value in zip(lp.variables(), highs.getSolution().col_value, strict=True):
-            variable.varValue = value
-        proven = status == highspy.HighsModelStatus.kOptimal
-        return pulp.LpStatusOptimal, pulp.LpSolutionOptimal if proven else pulp.LpSolutionIntegerFeasible

@@ -1,11 +1,8 @@
 """What `search` promises beyond the contract."""
 
-import _thread
 import os
-import random
 import subprocess
 import sys
-import threading
 from dataclasses import replace
 from itertools import combinations
 
@@ -14,24 +11,9 @@ import pytest
 from optimizer import Choice, Event, Problem, Status, solve
 from optimizer.schedule import sides_at
 from optimizer.solvers import search
+from tests.optimizer.interrupts import ctrl_c
+from tests.optimizer.lines import single_line
 from tests.optimizer.problems import is_feasible
-
-
-def single_line(seed, trains, stations=4, window=60):
-    """Trains in both directions on a single track with a loop at each station."""
-    rng, events, precedences, holds = random.Random(seed), [], [], {}
-    for train in range(trains):
-        time, weight = rng.randrange(4 * trains), rng.choice([0.5, 1, 1, 1.75, 1 / 3])
-        for count, section in enumerate(rng.choice([range(stations), range(stations)[::-1]])):
-            run, event = rng.randint(2, 6), len(events)
-            events.append(Event(str(train), str(section), time, time + window, weight * (count % 2)))
-            holds.setdefault(section, []).append((event, 0, event, run + 1))
-            if count < stations - 1:
-                precedences.append((event, event + 1, run))
-            time += run + rng.choice([0, 0, 2])
-    clashes = [pair for users in holds.values() for pair in combinations(users, 2)]
-    choices = tuple(Choice.of_clashes("single track", [clash]) for clash in clashes)
-    return Problem(tuple(events), tuple(precedences), choices)
 
 
 @pytest.fixture(params=[search.FIRST_TURN, 10], ids=["one tree", "with neighbourhoods"])
@@ -93,9 +75,8 @@ def test_it_ends_once_a_neighbourhood_removes_all_delay(monkeypatch):
 
 
 def test_it_answers_ctrl_c():
-    problem, solver = single_line(0, trains=40, window=900), search.Search(probes=10**15)
-    threading.Timer(0.3, _thread.interrupt_main).start()
-    with pytest.raises(KeyboardInterrupt):
+    problem, solver = single_line(0, trains=40, window=900), search.Search(time_limit=20)
+    with ctrl_c():
         solve(problem, solver)
 
 
