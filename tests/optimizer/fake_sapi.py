@@ -23,6 +23,12 @@ TOKEN = "FAKE-not-a-real-token-Zq7"
 QPU, BQM, CQM = "fake_qpu_pegasus", "fake_hybrid_bqm", "fake_hybrid_cqm"
 # In microseconds.
 PROGRAMMING, THERMALIZATION, READOUT, DELAY, JOB_CAP = 14_000, 1000, 100, 20, 1_000_000
+STEPS = {
+    ("POST", "problems", 1): "submit",
+    ("GET", "problems", 1): "poll",
+    ("GET", "problems", 2): "answer",
+    ("DELETE", "problems", 1): "cancel",
+}
 
 
 class Refused(Exception):
@@ -77,7 +83,11 @@ def hybrid_properties(kind, **more):
 
 
 class FakeSapi:
-    """`fault` may be set to "refuse", "fail", "drop", "stall" or "upload". Errors echo the token."""
+    """`fault` may be set to "refuse", "fail", "drop", "stall" or "upload". Errors echo the token.
+
+    `troubles` maps a step of a job to what its next requests meet in turn: an HTTP code, "drop", "garbage"
+    or "hang". The steps are "upload", "submit", "receipt" (the job is taken), "poll", "answer" and "cancel".
+    """
 
     def __init__(self, size=16):
         limits = ("constraints", "variables", "biases", "quadratic_variables")
@@ -88,22 +98,30 @@ class FakeSapi:
                 "cqm", minimum_time_limit_s=5, **{f"maximum_number_of_{what}": 10**5 for what in limits}
             ),
         }
-        self.fault = None
-        self.requests, self.jobs, self.uploads = [], [], []
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
-        self._server.sapi = self
+        self.fault, self.troubles, self.over = None, {}, threading.Event()
+        self.requests, self.jobs, self.uploads, self.cancelled = [], [], [], []
+        self._listen(0)
         self.endpoint = f"http://127.0.0.1:{self._server.server_port}/sapi/"
+
+    def _listen(self, port):
+        self._server = ThreadingHTTPServer(("127.0.0.1", port), _Handler)
+        self._server.sapi = self
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
         return self
 
     def __exit__(self, *_):
+        self.over.set()
         self.stop()
 
     def stop(self):
         self._server.shutdown()
         self._server.server_close()
+
+    def restart(self):
+        self._listen(self._server.server_port)
+        self.__enter__()
 
     def reply(self, method, path, query, body):
         match method, path:
@@ -117,6 +135,9 @@ class FakeSapi:
                 return [self._status(int(number)) for number in query["id"][0].split(",")]
             case "GET", ["problems", number]:
                 return {**self._status(int(number)), "answer": self.jobs[int(number)]["answer"]}
+            case "DELETE", ["problems"]:
+                self.cancelled += map(int, numbers := json.loads(body))
+                return [self._status(int(number)) for number in numbers]
             case "POST", ["bqm", "multipart"]:
                 if self.fault == "upload":
                     raise Refused(f"no uploads for {TOKEN}")
@@ -152,6 +173,8 @@ class FakeSapi:
     def _status(self, number):
         job = self.jobs[number]
         status = {"id": str(number), "type": job["type"], "solver": job["solver"], "label": job.get("label")}
+        if number in self.cancelled:
+            return {**status, "status": "CANCELLED"}
         if self.fault == "fail":
             return {**status, "status": "FAILED", "error_message": f"the job of {TOKEN} failed"}
         return {**status, "status": "PENDING" if self.fault == "stall" else "COMPLETED"}
@@ -228,15 +251,31 @@ class _Handler(BaseHTTPRequestHandler):
             return None
         if (token := self.headers.get("X-Auth-Token")) != TOKEN:
             return self.send(401, {"error_code": 401, "error_msg": f"{token} is not a valid token"})
+        path = url.path.strip("/").split("/")[1:]
+        step = "upload" if path[0] == "bqm" else STEPS.get((self.command, path[0], len(path)))
+        if self.troubled(step):
+            return None
         try:
-            reply = sapi.reply(self.command, url.path.strip("/").split("/")[1:], parse_qs(url.query), body)
+            reply = sapi.reply(self.command, path, parse_qs(url.query), body)
         except Refused as refusal:
             return self.send(403, {"error_code": 403, "error_msg": str(refusal)})
         if reply is None:
             return self.send(404, {"error_code": 404, "error_msg": "not found"})
+        if step == "submit" and self.troubled("receipt"):
+            return None
         return self.send(200, reply)
 
-    do_GET = do_POST = do_PUT = respond
+    do_GET = do_POST = do_PUT = do_DELETE = respond
+
+    def troubled(self, step):
+        trouble = next(self.server.sapi.troubles.get(step, iter(())), None)
+        if trouble == "hang":
+            self.server.sapi.over.wait(20)
+        elif trouble == "garbage":
+            self.send(200, ["Welcome aboard"])
+        elif isinstance(trouble, int):
+            self.send(trouble, {"error_code": trouble, "error_msg": "not now"})
+        return trouble is not None
 
     def send(self, code, reply):
         data, wanted = json.dumps(reply).encode(), self.headers.get("Accept", "")

@@ -1,7 +1,11 @@
 """The cloud solvers, with D-Wave's real client, against a fake of the solver API."""
 
 import logging
+import threading
+import time
 from contextlib import closing
+from itertools import count, repeat
+from unittest.mock import Mock
 
 import dimod
 import pytest
@@ -15,6 +19,7 @@ from optimizer.schedule import checked
 from optimizer.solvers import make_solver
 from scenarios import InputError
 from tests.optimizer.fake_sapi import BQM, CQM, QPU, TOKEN, FakeSapi
+from tests.optimizer.interrupts import ctrl_c
 from tests.optimizer.problems import brute_force, random_problem
 from tests.sim.helpers import audited
 
@@ -45,6 +50,24 @@ def refusal(name, **options):
     with pytest.raises(InputError) as raised:
         make_solver(name, options)
     return str(raised.value)
+
+
+def shorten_jobs(sapi):
+    """Make a hybrid job cost about what one on the QPU does: 0.029 s."""
+    sapi.solvers[BQM]["minimum_time_limit"], sapi.solvers[CQM]["minimum_time_limit_s"] = [[1, 0.03]], 0.03
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 10
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return condition()
+
+
+def hurried_once_called(mock):
+    """A clock that stands still until then, and next runs out any time-out in a few readings."""
+    readings = count(step=20)
+    return Mock(monotonic=lambda: next(readings) if mock.called else 0, sleep=time.sleep)
 
 
 def clique(bits):
@@ -126,14 +149,14 @@ def test_the_configuration_file(sapi, monkeypatch, tmp_path):
     ("fault", "reason", "may_have_run"),
     [
         ("refuse", "D-Wave refused the job: no quota is left for [token]", False),
-        ("fail", "D-Wave refused the job: the job of [token] failed", False),
+        ("fail", "the job failed at D-Wave: the job of [token] failed", True),
         ("drop", "the connection to D-Wave was lost", True),
         ("stall", "D-Wave did not answer in time", True),
     ],
 )
 def test_a_failed_job_has_a_reason_and_the_next_works(sapi, caplog, name, fault, reason, may_have_run):
     caplog.set_level(1, "dwave.cloud")
-    sapi.solvers[BQM]["minimum_time_limit"], sapi.solvers[CQM]["minimum_time_limit_s"] = [[1, 0.1]], 0.1
+    shorten_jobs(sapi)
     with connected(name, timeout=0.2 if fault == "stall" else 60) as solver:
         sapi.fault = fault
         answer = solver.solve(TWO_TRAINS)
@@ -169,6 +192,124 @@ def test_no_job_is_sent_beyond_the_budget(sapi, name, budget):
         assert "budget" in solver.solve(TWO_TRAINS).reason
         assert len(sapi.jobs) == 1
         assert budget / 2 < solver.usage()[solver.PAID] <= budget
+
+
+@every_solver
+def test_the_budget_holds_wherever_a_job_fails(sapi, monkeypatch, name):
+    monkeypatch.setattr("dwave.cloud.utils.decorators.time", Mock(wraps=time, sleep=Mock()))  # For uploads.
+    monkeypatch.setattr("optimizer.solvers.cloud.job.WAIT_TO_CANCEL", 0)
+    shorten_jobs(sapi)
+    troubles = ["drop", "garbage", "hang", 503]
+    cases = [(step, t) for step in ("submit", "poll", "answer") for t in (401, 404, 429, *troubles)]
+    cases += [("receipt", trouble) for trouble in troubles]
+    cases += [("upload", trouble) for trouble in troubles[:2] if name != "qpu"]
+    for step, trouble in cases:
+        before = len(sapi.jobs)
+        with connected(name, budget=0.04) as solver:  # Enough for one job.
+            meet = Mock(return_value=trouble)
+            sapi.troubles = {step: iter(meet, None), "cancel": repeat(503)}
+            monkeypatch.setattr("optimizer.solvers.cloud.job.time", hurried_once_called(meet))
+            solver.solve(TWO_TRAINS)
+            assert meet.called, (step, trouble)
+            sapi.troubles = {}
+            monkeypatch.setattr("optimizer.solvers.cloud.job.time", time)
+            solver.solve(TWO_TRAINS)
+            assert "budget" in solver.solve(TWO_TRAINS).reason, (step, trouble)
+            usage = solver.usage()
+        assert len(sapi.jobs) - before <= usage["jobs"] == 1, (step, trouble)
+        assert 0.02 < usage[solver.PAID] + usage.get("unconfirmed_seconds", 0) <= 0.04, (step, trouble)
+
+
+@every_solver
+def test_rate_limits_and_errors_that_pass_are_ridden_out(sapi, monkeypatch, name):
+    monkeypatch.setattr("optimizer.solvers.cloud.job.FIRST_PAUSE", 0.001)
+    sapi.troubles = {"poll": iter([503, 429]), "answer": iter([429, 502, *["drop"] * 3, 404, 429, 429])}
+    with connected(name) as solver:
+        assert checked(TWO_TRAINS, solver).objective == 2
+        assert solver.usage()["jobs"] == len(sapi.jobs) and "unconfirmed_seconds" not in solver.usage()
+    assert not list(sapi.troubles["answer"]) and sapi.cancelled == []
+
+
+@every_solver
+def test_a_short_outage_is_ridden_out(sapi, name):
+    def outage():
+        eventually(lambda: ("GET", "/sapi/problems/") in sapi.requests)
+        sapi.stop()
+        time.sleep(0.3)
+        sapi.fault = None
+        sapi.restart()
+
+    with connected(name, timeout=20) as solver:
+        sapi.fault = "stall"
+        threading.Thread(target=outage).start()
+        assert checked(TWO_TRAINS, solver).objective == 2
+        assert solver.usage()["jobs"] == len(sapi.jobs) and "unconfirmed_seconds" not in solver.usage()
+
+
+@pytest.mark.parametrize(
+    ("trouble", "timeout", "cause"),
+    [
+        (429, 0.6, "D-Wave replied 429: not now"),
+        (404, 20, "D-Wave replied 404: not now"),
+        ("drop", 0.6, "the connection to D-Wave was lost"),
+    ],
+)
+def test_an_answer_that_cannot_be_fetched(sapi, trouble, timeout, cause):
+    sapi.troubles = {"answer": repeat(trouble)}
+    with connected("qpu", timeout=timeout) as solver:
+        assert solver.solve(TWO_TRAINS).reason == f"the answer could not be fetched: {cause}"
+        assert solver.usage()["unconfirmed_seconds"] == pytest.approx(0.029)
+
+
+def test_a_job_that_reaches_no_server_costs_nothing(sapi):
+    with connected("qpu") as solver:
+        sapi.stop()
+        assert solver.solve(TWO_TRAINS).reason == "no connection to D-Wave could be made"
+        assert solver.usage()["jobs"] == 0
+
+
+@every_solver
+def test_a_job_is_cancelled_on_time_out(sapi, name):
+    shorten_jobs(sapi)
+    sapi.fault = "stall"
+    with connected(name, timeout=0.1) as solver:
+        assert solver.solve(TWO_TRAINS).reason == "D-Wave did not answer in time"
+        assert eventually(lambda: sapi.cancelled) == [0]
+
+
+@every_solver
+def test_a_job_is_cancelled_on_ctrl_c(sapi, name):
+    sapi.troubles = {"poll": repeat("hang")}  # As the service holds a request for a status open.
+    with ctrl_c(once=lambda: sapi.jobs, after=0), connected(name, timeout=20) as solver:
+        solver.solve(TWO_TRAINS)
+    assert eventually(lambda: sapi.cancelled) == [0]
+    assert solver.usage()["unconfirmed_seconds"] > 0
+
+
+def test_ctrl_c_does_not_wait_for_a_silent_service(sapi):
+    sapi.troubles = {"poll": repeat("hang"), "cancel": repeat("hang")}
+    with ctrl_c(once=lambda: sapi.jobs, after=0), connected("qpu", timeout=20) as solver:
+        solver.solve(TWO_TRAINS)
+
+
+@pytest.mark.parametrize(
+    ("name", "key"),
+    [
+        ("qpu", "problem_timing_data"),
+        ("qpu", "problem_run_duration_range"),
+        ("leap", "minimum_time_limit"),
+        ("leap-cqm", "minimum_time_limit_s"),
+    ],
+)
+def test_missing_timing_data_stops_the_start(sapi, name, key):
+    del sapi.solvers[REMOTE[name]][key]
+    message = refusal(name)
+    assert f"{REMOTE[name]} has no timing data" in message and key in message
+
+
+def test_an_unknown_timing_model_stops_the_start(sapi):
+    sapi.solvers[QPU]["problem_timing_data"]["version"] = "3.1.0"
+    assert "timing model 3.1.0" in refusal("qpu")
 
 
 def test_reads_go_in_batches_under_the_cap(sapi):

@@ -25,6 +25,11 @@ class LeapCqm(Service):
 
     SAMPLER = "LeapHybridCQMSampler"
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        with self._reading_timing():
+            self._sampler.min_time_limit(dimod.ConstrainedQuadraticModel())
+
     def solve(self, problem: Problem) -> Answer:
         shrunk = shrink(problem)
         if shrunk is None:

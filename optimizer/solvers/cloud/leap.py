@@ -26,6 +26,8 @@ class Leap(Service, Annealing):
     def __post_init__(self) -> None:
         Annealing.__post_init__(self)
         Service.__post_init__(self)
+        with self._reading_timing():
+            self._sampler.min_time_limit(dimod.BinaryQuadraticModel("BINARY"))
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, seed: int) -> dimod.SampleSet:
         limit = max(self.job_time or 0, float(self._sampler.min_time_limit(bqm)))

@@ -35,7 +35,9 @@ class Qpu(Service, Annealing):
         Service.__post_init__(self)
         from optimizer.solvers.cloud.embedding import Embedder
 
-        least, most = self._sampler.properties["annealing_time_range"]
+        with self._reading_timing():
+            least, most = self._sampler.properties["annealing_time_range"]
+            self._most_reads(1)
         if not least <= self.annealing_time <= most:
             self.close()
             raise ValueError(f"{self._name} takes an annealing_time from {least:g} to {most:g} microseconds")
@@ -77,12 +79,15 @@ class Qpu(Service, Annealing):
         estimate = self._sampler.solver.estimate_qpu_access_time
         return float(estimate(qubits, num_reads=reads, annealing_time=self.annealing_time)) * MICROSECOND
 
-    def _batches(self, qubits: int) -> list[int]:
-        """The reads of each job, under the solver's caps on a job's time and reads."""
+    def _most_reads(self, qubits: int) -> int:
+        """For one job, under the solver's caps on its time and its reads."""
         properties = self._sampler.properties
         cap = 0.95 * properties["problem_run_duration_range"][1] * MICROSECOND  # The model is an estimate.
         setup = self._seconds(qubits, 0)
-        most = min(int((cap - setup) / (self._seconds(qubits, 1) - setup)), properties["num_reads_range"][1])
-        if most < 1:
+        return min(int((cap - setup) / (self._seconds(qubits, 1) - setup)), properties["num_reads_range"][1])
+
+    def _batches(self, qubits: int) -> list[int]:
+        """The reads of each job."""
+        if (most := self._most_reads(qubits)) < 1:
             raise SamplerFailure("one read takes longer than the QPU allows for a job")
         return [min(most, self.reads - done) for done in range(0, self.reads, most)]
