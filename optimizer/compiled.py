@@ -16,6 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Nothing is allocated in compiled code, and counting references to the arrays would take most of the time.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_jit: Any = numba.njit
 
 
 def record(whole: str, real: str = "") -> np.dtype:
@@ -25,12 +26,17 @@ def record(whole: str, real: str = "") -> np.dtype:
 
 def inner(function: F) -> F:
     """Compile a function that only compiled code calls."""
-    return cast(F, numba.njit(**_OPTIONS, no_cpython_wrapper=True)(function))
+    return cast(F, _jit(**_OPTIONS, no_cpython_wrapper=True)(function))
+
+
+def inline(function: F) -> F:
+    """The same, for a part of a hot loop: a call would copy the addresses of all the arrays."""
+    return cast(F, _jit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
 
 
 def outer(function: F) -> F:
     """Compile a function that Python calls, and keep the result on disk. Other threads run meanwhile."""
-    compiled = numba.njit(**_OPTIONS, nogil=True)(function)
+    compiled = _jit(**_OPTIONS, nogil=True)(function)
     with suppress(RuntimeError):  # With no folder to write to, it is compiled each time.
         compiled._cache = _Cache(function)
     return cast(F, compiled)
