@@ -10,6 +10,7 @@ from typing import Any
 from optimizer.problem import Choice, Event, Problem
 from scenarios.errors import Fault, InputError
 from scenarios.files.faults import Place, suggestion
+from scenarios.files.folders import write_whole
 from scenarios.files.text import read_text
 from scenarios.limits import MOST_DEPTH
 
@@ -39,7 +40,7 @@ def save_problem(problem: Problem, path: str | Path) -> None:
         "choices": choices,
     }
     lines += [f'"{key}": {rows(items)}' for key, items in lists.items()]
-    Path(path).write_text(",\n ".join(lines) + "\n}\n", encoding="utf-8")
+    write_whole(Path(path), ",\n ".join(lines) + "\n}\n")
 
 
 def load_problem(path: str | Path) -> Problem:

@@ -27,3 +27,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+class WriteError(InputError, OSError):
+    """A place that cannot be written. It has the `errno`, `strerror` and `filename` of the system's error."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.faults,), {k: getattr(self, k) for k in ("errno", "strerror", "filename")}

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from scenarios.files.faults import Place
+from scenarios.errors import Fault, WriteError
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _DRAFT = ".turnout-"
@@ -61,11 +61,26 @@ def staged(folder: Path, last: str = "") -> Iterator[Path]:
                 shutil.rmtree(each, ignore_errors=True)
 
 
+def write_whole(path: Path, text: str) -> None:
+    """Replace a file only once all its new text is written. A link, device or pipe is written through."""
+    with writing(path):
+        if path.is_symlink() or (path.exists() and not path.is_file()):
+            path.write_text(text, encoding="utf-8")
+            return
+    with staged(path.parent) as draft, writing(path):
+        (draft / path.name).write_text(text, encoding="utf-8")
+
+
 @contextmanager
 def writing(path: Path | str) -> Iterator[None]:
     try:
         yield
+    except WriteError:
+        raise
     except OSError as error:
         full = error.errno in NO_ROOM
         remedy = "Make room on the disk, and try again." if full else "Give a place that you may write to."
-        raise Place(str(path)).error(f"This cannot be written: {error.strerror or error}.", remedy) from None
+        cause = f"This cannot be written: {error.strerror or error}."
+        failure = WriteError(Fault(str(path), None, cause, remedy))
+        failure.errno, failure.strerror, failure.filename = error.errno, error.strerror, error.filename
+        raise failure from None

@@ -10,8 +10,9 @@ import typer
 import optimizer
 from optimizer.solvers import DEFAULT_SOLVER, takes
 from scenarios.errors import Fault, InputError
+from scenarios.files.folders import write_whole, writing
 from sim.cli.terminal import SeedFlag, SolverFlag, SolverOptionsFlag, pairs
-from sim.record.folder import has_keys, staged, writing
+from sim.record.folder import has_keys
 
 ProblemArgument = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.")]
 
@@ -39,7 +40,7 @@ def solve(
     extras = {"reason": solution.reason, "details": solution.details}
     text = json.dumps(answer | {key: value for key, value in extras.items() if value})
     if out:
-        _write(out, text)
+        write_whole(out, text + "\n")
         objective = solution.reason if solution.objective is None else f"objective {solution.objective:g}"
         text = f"{solution.status}: {objective or 'no schedule'} ({solution.seconds:.3f} s). See {out}."
     typer.echo(text)
@@ -64,7 +65,7 @@ def encode(
         bqm = optimizer.encode(loaded, **settings)
     except InputError as error:
         raise InputError(replace(fault, file=str(problem)) for fault in error.faults) from None
-    _write(out, json.dumps(bqm.to_serializable()))
+    write_whole(out, json.dumps(bqm.to_serializable()) + "\n")
     typer.echo(f"{bqm.num_variables:,} bits and {bqm.num_interactions:,} couplers. See {out}.")
 
 
@@ -78,8 +79,3 @@ def _check_target(out: Path | None, key: str) -> None:
         raise InputError(
             Fault(str(out), None, "This exists, and holds something else.", "Give --out a new file.")
         )
-
-
-def _write(path: Path, text: str) -> None:
-    with staged(path.parent) as draft:
-        (draft / path.name).write_text(text + "\n", encoding="utf-8")

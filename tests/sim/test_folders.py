@@ -1,6 +1,8 @@
 """What befalls the folders that commands write: stray files, a kill, and a full disk."""
 
+import errno
 import os
+import pickle
 import shutil
 import subprocess
 import sys
@@ -10,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+import optimizer
 import scenarios
 import sim
 
@@ -133,3 +136,22 @@ def test_output_that_is_sent_to_a_full_disk():
         done = subprocess.run([sys.executable, "-m", "sim", "--version"], stdout=full, stderr=subprocess.PIPE)
     assert done.returncode == 2
     assert done.stderr.endswith(b"Make room, and try again.\n")
+
+
+@on_linux
+def test_a_full_disk_is_an_oserror_too_and_spares_the_earlier_file():
+    problem, scenario = optimizer.load_problem("meet.json"), scenarios.load("meet.yaml")
+    for save in lambda: optimizer.save_problem(problem, "meet.json"), lambda: scenarios.save(scenario, "out"):
+        with room_for(20), pytest.raises(OSError, match="Make room") as caught:
+            save()
+        error = pickle.loads(pickle.dumps(caught.value))  # As from a worker.
+        assert isinstance(error, scenarios.InputError) and error.errno == errno.EFBIG
+        assert str(error).count("cannot be written") == 1
+    assert optimizer.load_problem("meet.json") == problem
+
+
+@on_linux
+def test_a_problem_is_saved_through_a_link():
+    Path("link.json").symlink_to("target.json")
+    optimizer.save_problem(problem := optimizer.load_problem("meet.json"), "link.json")
+    assert optimizer.load_problem("target.json") == problem
