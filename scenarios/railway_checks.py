@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, get_args
 
 from scenarios import limits
@@ -12,6 +12,7 @@ from scenarios.files.checks import assemble
 from scenarios.files.draft import Draft, DraftTrain
 from scenarios.files.faults import NOWHERE, Faults, Place
 from scenarios.network import Block, End, Kind, Link, Network
+from scenarios.plain import is_whole
 from scenarios.timetable import Call, Step, Train
 
 Rule = tuple[Callable[[Any], object], str]  # What a value must pass, and what to give if it does not.
@@ -19,7 +20,7 @@ Rule = tuple[Callable[[Any], object], str]  # What a value must pass, and what t
 
 def _whole(least: int, most: int) -> Rule:
     remedy = f"whole seconds from {least:,} to {most:,}"
-    return lambda v: isinstance(v, (int, Integral)) and least <= int(v) <= most, remedy
+    return lambda v: is_whole(v, least, most), remedy
 
 
 def _optional(rule: Rule) -> Rule:

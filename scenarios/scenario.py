@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 from scenarios.disruptions import Disruption, RandomDisruption
 from scenarios.network import Network
@@ -32,8 +32,8 @@ class Scenario:
         return {train.name: duty for duty in self.duties for train in duty.trains}
 
     @cached_property
-    def checked(self) -> list[Mapping[Any, object]]:
-        """Copies of the blocks, links and trains, once `validate` has passed them, so it need not again."""
+    def checked(self) -> list["Scenario"]:
+        """The copy of the railway that `validate` last passed, if any, so that it need not check again."""
         return []
 
     def disrupted_by(self, disruptions: Iterable[Disruption | RandomDisruption]) -> "Scenario":

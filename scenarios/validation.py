@@ -2,76 +2,75 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import groupby
-from numbers import Integral, Real
-from typing import Any
+from numbers import Real
 
 from scenarios.clock import LONGEST
 from scenarios.disruptions import Breakdown, Closure, Delay, RandomDisruption, Slow
 from scenarios.errors import Fault, InputError
 from scenarios.files.faults import NOWHERE, suggestion
 from scenarios.network import Network
+from scenarios.plain import is_whole, plain, plain_railway
 from scenarios.railway_checks import check_railway
 from scenarios.scenario import Scenario
 
+# The numbers of disruptions, with their ranges.
+_WHOLE = {"seconds": 0, "mean": 0, "estimate": 0, "visit": 1} | dict.fromkeys(
+    ("start", "until", "known_at"), -LONGEST
+)
+_REAL = {"factor": (1, 1000), "share": (0, 1), "shape": (0.1, 10)}
 
-def validate(scenario: Scenario) -> None:
-    """Raise InputError unless the scenario would pass the checks on a file."""
+
+def validate(scenario: Scenario) -> Scenario:
+    """An equal scenario that is fit to run. Raises InputError unless it would pass the checks on a file."""
     if not isinstance(scenario, Scenario):
         cause = f"A {type(scenario).__name__} is not a scenario."
         raise InputError(Fault("", None, cause, "Give what scenarios.load returns."))
-    _railway(scenario)
+    railway = _railway(scenario)
     faults = [
         Fault("", None, f"Disruption {number}: {cause}", remedy)
         for number, disruption in enumerate(scenario.disruptions, 1)
-        for cause, remedy in list(_numbers(disruption)) or _names(scenario, disruption)
+        for cause, remedy in list(_numbers(disruption)) or _names(railway, disruption)
     ]
-    if not isinstance(scenario.release, int) or not 1 <= scenario.release <= LONGEST:
-        remedy = f"Give whole seconds from 1 to {LONGEST:,}."
-        faults.append(Fault("", None, f"`release` is {scenario.release!r}.", remedy))
-    if scenario.wait_at not in ("stations", "signals"):
-        faults.append(Fault("", None, f"`wait_at` is {scenario.wait_at!r}.", "Give stations or signals."))
     if faults:
         raise InputError(faults)
+    return railway.disrupted_by(plain(disruption, _WHOLE, _REAL) for disruption in scenario.disruptions)
 
 
-def _railway(scenario: Scenario) -> None:
-    """Once for a scenario and all that `disrupted_by` makes of it, as a study runs thousands of those."""
+def _railway(scenario: Scenario) -> Scenario:
+    """A checked copy, so that no duty or route is kept from before a dict was changed in place.
+
+    It serves all that `disrupted_by` makes of the scenario, as a study runs thousands of those.
+    """
     network = scenario.network
     if not isinstance(network, Network):
         raise NOWHERE.error(f"`network` is a {type(network).__name__}.", "Give a Network.")
-    parts: dict[str, Mapping[Any, object]] = {
-        "blocks": network.blocks,
-        "links": network.links,
-        "trains": scenario.trains,
-    }
-    for name, part in parts.items():
+    for name, part in ("blocks", network.blocks), ("links", network.links), ("trains", scenario.trains):
         if not isinstance(part, Mapping):
             raise NOWHERE.error(
                 f"`{name}` is a {type(part).__name__}.", "Give a dict, as in a loaded scenario."
             )
-    copies = [dict(part) for part in parts.values()]
-    if not scenario.checked:
-        check_railway(network, scenario.trains)
-        scenario.checked[:] = copies
-    elif scenario.checked != copies:  # Its duties and routes were worked out from what it held then.
-        raise NOWHERE.error(
-            "The scenario's trains or network were changed in place after it was used.",
-            "Make a new scenario, and a new network if that changes, with dataclasses.replace.",
-        )
+    for railway in scenario.checked:
+        if railway.network == network and railway.trains == scenario.trains:
+            return railway
+    if not is_whole(scenario.release, 1, LONGEST):
+        remedy = f"Give whole seconds from 1 to {LONGEST:,}."
+        raise NOWHERE.error(f"`release` is {scenario.release!r}.", remedy)
+    if scenario.wait_at not in ("stations", "signals"):
+        raise NOWHERE.error(f"`wait_at` is {scenario.wait_at!r}.", "Give stations or signals.")
+    check_railway(network, scenario.trains)
+    scenario.checked[:] = [railway := plain_railway(scenario)]
+    return railway
 
 
 def _numbers(disruption: object) -> Iterator[tuple[str, str]]:
     if not isinstance(disruption, Delay | Breakdown | Slow | Closure | RandomDisruption):
         yield f"{disruption!r} is no disruption.", "Use Delay, Breakdown, Slow, Closure or RandomDisruption."
         return
-    whole = {"seconds": 0, "mean": 0, "estimate": 0, "visit": 1} | dict.fromkeys(
-        ("start", "until", "known_at"), -LONGEST
-    )
-    for key, least in whole.items():
+    for key, least in _WHOLE.items():
         value = vars(disruption).get(key)
-        if value is not None and not (isinstance(value, Integral) and least <= int(value) <= LONGEST):
+        if value is not None and not is_whole(value, least, LONGEST):
             yield f"`{key}` is {value!r}.", f"Give a whole number from {least:,} to {LONGEST:,}."
-    for key, (low, high) in {"factor": (1, 1000), "share": (0, 1), "shape": (0.1, 10)}.items():
+    for key, (low, high) in _REAL.items():
         value = getattr(disruption, key, low)
         if not (isinstance(value, Real) and low <= float(value) <= high):
             yield f"`{key}` is {value!r}.", f"Give a number from {low} to {high}."

@@ -34,7 +34,7 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     `progress` is called now and then with the time of day and the number of trains that have finished.
     """
     began = time.perf_counter()
-    validate(scenario)
+    scenario = validate(scenario)
     chosen = configure(Options, options, "A run").in_effect()
     solver = make_solver(chosen.solver, chosen.solver_options, chosen.seed)
     policy = chosen.policy(baseline=getattr(solver, "baseline", False))
@@ -54,7 +54,7 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
         solver=name,
         seed=chosen.seed,
         trains=len(scenario.trains),
-        finished=len(scenario.trains) - len(stranded),
+        finished=sum(log.finished() for log in logs),
         stranded=len(stranded),
         weighted_delay=round(delay, 6),
         unavoidable_delay=round(unavoidable, 6),

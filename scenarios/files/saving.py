@@ -67,12 +67,18 @@ def _table(table: str, rows: Iterable[Sequence[object]], extra: Sequence[str] = 
 
 def _link(link: Link, classes: Sequence[str]) -> Sequence[object]:
     move = link.source, link.leaves_by, link.target, link.enters_by, " ".join(link.switches)
-    return *move, "yes" if link.usual else "no", link.seconds, *map(link.class_seconds.get, classes)
+    seconds = link.seconds, *map(link.class_seconds.get, classes)
+    return (
+        *move,
+        "yes" if link.usual else "no",
+        *(None if each is None else _number(each) for each in seconds),
+    )
 
 
 def _step(train: Train, step: Step) -> Sequence[object]:
     weight = _number(step.weight) if step.call or step.weight else None
-    return train.name, step.block, step.seconds, step.call, _time(step.arrival), _time(step.departure), weight
+    times = _time(step.arrival), _time(step.departure)
+    return train.name, step.block, _number(step.seconds), step.call, *times, weight
 
 
 def _document(scenario: Scenario) -> str:
@@ -99,7 +105,7 @@ def _disruption(disruption: Disruption | RandomDisruption) -> dict[str, object]:
                 "delay": _duration(seconds),
                 "train": train,
                 "at": at,
-                "visit": visit if visit > 1 else None,
+                "visit": int(visit) if visit > 1 else None,
             }
         case Breakdown(train, seconds, start):
             entry = {"breakdown": _duration(seconds), "train": train, "from": _time(start)}
@@ -146,7 +152,7 @@ def _time(seconds: int | None) -> str | None:
 def _duration(seconds: int | None) -> int | str | None:
     if seconds is None:
         return None
-    return f"{seconds}s" if seconds % 60 else int(seconds) // 60
+    return f"{_number(seconds)}s" if seconds % 60 else int(seconds) // 60
 
 
 def _number(value: float) -> float:

@@ -38,6 +38,11 @@ class Log:
             if (start := max(since, ready) if number else ready) < until:
                 yield start, until, cause
 
+    def finished(self) -> int:
+        """How many of the duty's trains have left their last step."""
+        left = max(len(self.times) - 1, 0)
+        return len({step.train for step in self.route[:left]} - {step.train for step in self.route[left:]})
+
     def as_due(self) -> bool:
         """Whether the duty ran exactly to its timetable."""
         duty = self.duty

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy
 import pytest
 
 import scenarios
@@ -68,6 +69,8 @@ CHANGES = {
     "starts in": lambda s: train(s, steps=s.trains["there"].steps[:-1]),
     "`weight` is nan": lambda s: step(s, -1, weight=float("nan")),
     "`seconds` is -1": lambda s: step(s, 1, seconds=-1),
+    "`seconds` is 0.5": lambda s: step(s, 1, seconds=0.5),
+    "`seconds` is inf": lambda s: step(s, 1, seconds=float("inf")),
     "`departure` is '9:00'": lambda s: step(s, 0, departure="9:00"),
     "backwards in time": lambda s: step(s, -1, arrival=60),
     "no block 'Oak/1'": lambda s: step(s, 1, block="Oak/1"),
@@ -101,15 +104,44 @@ def test_the_last_train_of_a_duty_may_be_cancelled():
     assert (run.summary.finished, set(run.movements.train)) == (1, {"there"})
 
 
-def test_a_railway_is_checked_once_and_may_not_change_afterwards(monkeypatch):
+def test_a_railway_is_checked_once(monkeypatch):
     checks, scenario = [], loads(SHUTTLE)
     monkeypatch.setattr(validation, "check_railway", lambda *parts: checks.append(parts))
     validate(scenario)
     validate(scenario.disrupted_by([Delay("home", 60)]))
     assert len(checks) == 1
-    del scenario.trains["home"]
-    with pytest.raises(InputError, match="changed in place"):
+
+
+@pytest.mark.parametrize("kind", [float, numpy.float32, numpy.int64, numpy.uint32])
+def test_whole_seconds_may_be_any_kind_of_number(kind, tmp_path):
+    def made_of(kind):
+        scenario = replace(loads(SHUTTLE), release=kind(45), disruptions=(Delay("there", kind(450)),))
+        scenario = network(scenario, "links", seconds=kind(60), class_seconds={"goods": kind(90)})
+        return step(step(scenario, 0, departure=kind(9 * 3600)), 1, seconds=kind(300))
+
+    run = sim.simulate(made_of(kind), solver="fcfs")
+    assert run.movements.equals(sim.simulate(made_of(int), solver="fcfs").movements)
+    run.save(tmp_path / "run")
+    assert sim.audit(tmp_path / "run") == []
+    assert scenarios.load(scenarios.save(made_of(kind), tmp_path / "saved")) == made_of(int)
+
+
+def test_dicts_that_are_changed_in_place_count_in_the_next_run(tmp_path):
+    scenario = loads(SHUTTLE).disrupted_by([Delay("there", 120)])
+    first = sim.simulate(scenario, solver="fcfs")
+    scenario.trains["there"] = step(scenario, -1, weight=7).trains["there"]
+    assert sim.simulate(scenario, solver="fcfs").summary.weighted_delay == 2 * (1 + 7)
+    first.save(tmp_path)
+    assert sim.audit(tmp_path) == []
+    del scenario.trains["there"]
+    with pytest.raises(InputError, match="no train 'there' to continue"):
         validate(scenario)
+
+
+def test_a_train_that_never_ran_is_not_finished(monkeypatch):
+    monkeypatch.setattr(validation, "check_railway", lambda *parts: None)
+    scenario = loads(SHUTTLE)
+    assert sim.simulate(train(scenario, "home", continues="gone"), solver="fcfs").summary.finished == 1
 
 
 def test_saving_does_not_replace_a_scenario_unasked(tmp_path):
