@@ -1,6 +1,7 @@
 """Which code page a file is in. Nothing marks it, so each reading is tried as the words of one language."""
 
 import re
+import warnings
 from collections.abc import Collection, Sequence
 
 from scenarios.files.faults import Place
@@ -34,13 +35,11 @@ _ALPHABETS = {
     "windows-1254": ["çğıİöşüâ"],
     "windows-1255": ["אבגדהוזחטיךכלםמןנסעףפץצקרשת"],
     "windows-1257": ["ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž"],
-    "iso-8859-2": _CENTRAL,
     "mac-roman": [_GERMAN],
 }
 _COMMON = ("windows-1250", "windows-1251", "windows-1252")
 _MARKS = "\xa0\xad–—‘’‚“”„«»…•·°§№€£©®™×"
 _WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*+[\x80-\xff][A-Za-z\x80-\xff]*")
-_SIGN_AS_CAPITAL = re.compile("[©®][a-zà-ž]")
 _LETTER = r"[^\W\d_]"
 _ODD = re.compile(
     "|".join(
@@ -50,11 +49,19 @@ _ODD = re.compile(
             r"[à-öø-ž]{5}|^[à-öø-ž]{4}$",  # Accents on every letter.
             r"[aeiouy][ŕĺ]|[ŕĺ](?![b-df-hj-np-tv-zčďňšťž])",  # These stand for vowels in Slovak.
             rf"ς{_LETTER}",
-            # ISO-8859-2 has š, Š, Ž and Ť where Windows-1250 has ą, ©, ® and «.
-            r"(?:^|[aeouy])ą|ą[aeiouyómn]",
-            r"[bcdfghjknstwz]š[b-df-hj-np-tv-z]|š[bdgzż]|^[šž]$|^ť[b-df-hj-np-tv-z]",
         ]
     )
+)
+_LATIN_2 = "iso-8859-2"
+# It has š, ž, Š and Ž where Windows-1250 has ą, ľ, © and ®. These spellings tell of taking one for the other.
+# Real names have a few of them, so they choose between the two readings and rule out neither.
+_SWAPPED = re.compile(
+    r"(?:^|[aeouy])ą|ą[aeiouyómn]|ľ[eéěiíl]|^[©®][a-zà-ž]"
+    r"|[cdfghjkstwz]š[b-df-hj-np-tv-z]|š[bdgzż]|^[šž]$|^ť[b-df-hj-np-tv-z]"
+)
+_REMEDY = (
+    "Save it as UTF-8, or name the right one: `encoding: NAME` in a scenario, "
+    "`--encoding NAME` for an import."
 )
 
 
@@ -66,18 +73,46 @@ def code_page(files: Sequence[tuple[bytes, Place]]) -> str:
         text = b" ".join(words).decode(page, "replace")
         if _is_plausible(text, alphabets):
             readings.setdefault(text, page)
-    if len(readings) == 1:
-        return next(iter(readings.values()))
-    if not readings:
+    pages = list(readings.values())
+    latin_2 = b" ".join(words).decode(_LATIN_2)
+    rivals = [_LATIN_2] if latin_2 not in readings and _is_plausible(latin_2, _CENTRAL) else []
+    if pages == ["windows-1250"] and rivals:
+        return _central_page(files, words)
+    if pages == ["windows-1251"] and _is_koi8(*readings):
+        pages.append("koi8-u")
+    if len(pages) == 1:
+        return pages[0]
+    if not pages:
         _refuse_damaged_utf8(files, words)
-    pages = list(readings.values()) or _COMMON
-    line, place = _telling_line(files, words, pages)
-    shown = " or ".join(f"{line.decode(page, 'replace')!r} in {page}" for page in pages)
+    # ISO-8859-2 is only offered here, as text in DOS's pages and in other ISO pages often passes for it.
+    place, shown = _readings(files, words, [*(pages or _COMMON), *rivals])
     raise place.error(
-        f"The text is not UTF-8, and its code page is unclear: this line reads {shown}.",
-        "Save it as UTF-8, or name the right one: `encoding: NAME` in a scenario, "
-        "`--encoding NAME` for an import.",
+        f"The text is not UTF-8, and its code page is unclear: this line reads {shown}.", _REMEDY
     )
+
+
+def _central_page(files: Sequence[tuple[bytes, Place]], words: Collection[bytes]) -> str:
+    """The better spelt reading. In a tie, as of Piątek and Pištek, the commoner one and a warning."""
+    pages = "windows-1250", _LATIN_2
+    odd = {page: sum(bool(_SWAPPED.search(word.decode(page).lower())) for word in words) for page in pages}
+    if len(set(odd.values())) == 1:
+        place, shown = _readings(files, words, pages)
+        doubt = place.error(f"This line reads {shown}, and the first is taken.", _REMEDY)
+        warnings.warn(str(doubt), UnicodeWarning, stacklevel=1)
+    return min(pages, key=odd.__getitem__)
+
+
+def _is_koi8(text: str) -> bool:
+    """In Windows-1251 its capitals and small letters change places, as in `тВЕРЬ`."""
+    words = text.split()
+    return 2 * sum(len(word) > 2 and word[0].islower() and word[1:].isupper() for word in words) > len(words)
+
+
+def _readings(
+    files: Sequence[tuple[bytes, Place]], words: Collection[bytes], pages: Sequence[str]
+) -> tuple[Place, str]:
+    line, place = _telling_line(files, words, pages)
+    return place, " or ".join(f"{line.decode(page, 'replace')!r} in {page}" for page in pages)
 
 
 def _refuse_damaged_utf8(files: Sequence[tuple[bytes, Place]], words: Collection[bytes]) -> None:
@@ -103,21 +138,13 @@ def _is_plausible(text: str, alphabets: Sequence[str]) -> bool:
     letters = {letter for letter in set(text) if not letter.isascii() and letter not in _MARKS}
     if not any(letters <= set(alphabet + alphabet.upper()) for alphabet in alphabets):
         return False
-    return not any(
-        _ODD.search(word.lower()) or _has_stray_capital(word) or _SIGN_AS_CAPITAL.match(word)
-        for word in text.split()
-    )
+    return not any(_ODD.search(word.lower()) or _has_stray_capital(word) for word in text.split())
 
 
 def _has_stray_capital(word: str) -> bool:
     """As in `CrŽteil`. Short codes such as `KoŁ` have them too, and are let through."""
-    if len(word) > 2 and word[0].islower() and word[1:].isupper() and not word[0].isascii():
-        return True  # KOI8 looks so in Windows-1251.
     return any(
-        word[at].isupper()
-        and not word[at].isascii()
-        and len(word) > 5
-        and (word[at - 1].islower() or (at == 1 and word[0].isalpha() and word[2:5].islower()))
+        word[at].isupper() and not word[at].isascii() and word[at - 1].islower() and len(word) > 5
         for at in range(1, len(word))
     )
 

@@ -185,17 +185,36 @@ def test_observations(folder, text):
         ("Elbląg Dąbrowa Grudziądz", "cp1250"),
         ("Vyškov Benešov", "iso-8859-2"),
         ("Šumperk Žatec", "iso-8859-2"),
-        ("Oświęcim Nowy Sącz", "iso-8859-2"),
+        ("Križevci Požega", "iso-8859-2"),
+        ("Frenštát Pernštejn Přerov", "cp1250"),
+        ("DĄbrowa Łódź", "cp1250"),
+        ("Москва Тверь кВТ", "cp1251"),
         ("Eskişehir Gümüşhane Elazığ", "cp1254"),
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_code_pages(text, page):
     assert decode(text.encode(page), Place("f")) == text
 
 
-def test_latin_2_that_could_be_windows_1250():
-    with pytest.raises(InputError, match="Keľmarok' in windows-1250 or 'Kežmarok' in iso-8859-2"):
-        decode("Kežmarok".encode("iso-8859-2"), Place("f"))
+@pytest.mark.parametrize(("text", "other"), [("Piątek", "Pištek"), ("Veľký", "Vežký")])
+def test_windows_1250_that_could_be_latin_2_is_read_with_a_warning(text, other):
+    with pytest.warns(UnicodeWarning, match=f"f:1: .*{text}' in windows-1250 or '{other}' in iso-8859-2"):
+        assert decode(text.encode("cp1250"), Place("f")) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "page"),
+    [("Žilina", "cp852"), ("Казань", "cp866"), ("Sèvres", "cp850"), ("Klaipėda Panevėžys", "iso-8859-4")],
+)
+def test_other_pages_are_not_taken_for_latin_2(text, page):
+    with pytest.raises(InputError, match="code page is unclear"):
+        decode(text.encode(page), Place("f"))
+
+
+def test_latin_2_is_offered():
+    with pytest.raises(InputError, match="'Oświęcim' in iso-8859-2"):
+        decode("Oświęcim".encode("iso-8859-2"), Place("f"))
 
 
 def test_koi8_is_not_taken_for_windows_1251():
