@@ -11,6 +11,7 @@ import typer
 from scenarios.errors import InputError
 from scenarios.files.folders import NO_ROOM
 from sim.cli import imports, problems, reports, runs, studies
+from sim.notices import show_warnings_plainly
 
 app = typer.Typer(
     help="Simulate railway disruptions, and reschedule the trains as they run.",
@@ -51,6 +52,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A station's name must not crash a narrow terminal.
+    show_warnings_plainly()
     try:
         app(prog_name="turnout")
     except InputError as error:

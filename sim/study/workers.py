@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from scenarios.errors import InputError
 from scenarios.files.faults import NOWHERE
+from sim.notices import show_warnings_plainly
 from sim.simulation import VERSION
 from sim.study.design import Study
 from sim.study.journal import Record
@@ -90,6 +91,7 @@ def _start(study: Study, listening: Any, lifeline: Any) -> None:
     lifeline.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # Not the progress bar's, whose lock may be held.
+    show_warnings_plainly()
 
     def watch() -> None:
         try:

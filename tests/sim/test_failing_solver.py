@@ -1,5 +1,7 @@
 """A solver that fails is heard."""
 
+import subprocess
+import sys
 import warnings
 
 import pytest
@@ -69,3 +71,29 @@ def test_a_solver_that_works_is_not_warned_of():
         warnings.simplefilter("error")
         run = simulate(solver="fcfs", strict=True)
     assert run.summary.solver_calls and not account(run)[0][0].startswith("Fallbacks")
+
+
+FAILING_COMMAND = """
+import sim.cli, sim.study.workers
+from optimizer.solvers import make_solver
+
+def fail(self, problem):
+    raise ValueError("two\\nlines")
+
+type(make_solver("fcfs", {}, 0)).solve = fail
+sim.study.workers.START_METHOD = "spawn"  # Such a worker inherits nothing from the command.
+if __name__ == "__main__":
+    sim.cli.main()
+"""
+
+
+@pytest.mark.parametrize("command", ["run meet.yaml --solver fcfs", "study study.yaml --jobs 2"])
+def test_a_command_warns_in_one_plain_line(command, tmp_path):
+    (tmp_path / "failing.py").write_text(FAILING_COMMAND)
+    (tmp_path / "meet.yaml").write_text(scenario_text(MEET))
+    (tmp_path / "study.yaml").write_text(
+        "format: 1\nscenario: meet.yaml\noptions: {solver: fcfs}\nreplications: 2\n"
+    )
+    line = [sys.executable, "failing.py", *command.split(), "--no-report", "--out", "out"]
+    (warning,) = set(subprocess.run(line, cwd=tmp_path, capture_output=True, text=True).stderr.splitlines())
+    assert warning.startswith("Warning: The solver failed") and "two lines" in warning
