@@ -1,0 +1,67 @@
+"""A DISPLIB problem and its solution: trains that choose their routes and share resources."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from optimizer.problem import Status
+
+
+class Operation(NamedTuple):
+    """One step that a train may take. Its first is the train's entry, and its last the exit."""
+
+    successors: tuple[int, ...]
+    """Later operations of the same train, of which it takes exactly one."""
+    start_lb: int = 0
+    start_ub: int | None = None
+    min_duration: int = 0
+    resources: tuple[tuple[str, int], ...] = ()
+    """The name and release time of each resource that it holds. No name comes twice."""
+
+
+class Component(NamedTuple):
+    """A term of the objective, which counts if the train's path has the operation.
+
+    A start at `t >= threshold` costs `coeff * (t - threshold) + increment`.
+    """
+
+    train: int
+    operation: int
+    threshold: int = 0
+    coeff: int = 0
+    increment: int = 0
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Each train's operations, and the components whose sum is to be least."""
+
+    trains: tuple[tuple[Operation, ...], ...]
+    objective: tuple[Component, ...] = ()
+    name: str = ""
+
+
+class Event(NamedTuple):
+    """A train starts an operation, and so ends its previous one."""
+
+    time: int
+    train: int
+    operation: int
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A solver's answer. It has an objective and events only if a plan was found."""
+
+    status: Status
+    objective: int | None = None
+    events: tuple[Event, ...] | None = None
+    """In the order in which they happen, which matters even within one instant."""
+    bound: int | None = None
+    """No plan costs less, as far as the solver has proved."""
+    seconds: float = 0.0
+    reason: str = ""
+
+
+Progress = Callable[[float, int], None]
+"""Is told the seconds so far and the cost, whenever a solver finds a better plan."""
