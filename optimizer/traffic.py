@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from itertools import pairwise
 
-from optimizer.plan.journey import NEVER, Bar, Journey, Move, Step
+from optimizer.forecast.journey import NEVER, Bar, Journey, Move, Step
 from scenarios.conditions import Conditions
 from scenarios.network import Network
 from scenarios.routes import Router

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import takewhile
 
-from optimizer.plan.plan import Plan
+from optimizer.forecast.plan import Plan
 
 
 class Freezer:

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from optimizer.plan.insertion import insert
-from optimizer.plan.journey import Hold
-from optimizer.plan.plan import Plan
-from optimizer.plan.waits import Wait
+from optimizer.forecast.insertion import insert
+from optimizer.forecast.journey import Hold
+from optimizer.forecast.plan import Plan
+from optimizer.forecast.waits import Wait
 from optimizer.schedule import TOLERANCE
 from optimizer.traffic import Traffic
 from scenarios.routes import Detour

@@ -4,6 +4,10 @@ from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from itertools import groupby
 
+from optimizer.forecast.journey import NEVER, Journey, Move
+from optimizer.forecast.plan import Plan
+from optimizer.forecast.swaps import Swap, swaps
+from optimizer.forecast.waits import Wait, Waits, waits_of
 from optimizer.loop.decision import Decision, Held, Reroute
 from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.freezing import Freezer
@@ -13,10 +17,6 @@ from optimizer.loop.proposal import Proposal
 from optimizer.loop.repair import Repair
 from optimizer.loop.reroute import Experience, RerouteLoop
 from optimizer.loop.solving import Conflict
-from optimizer.plan.journey import NEVER, Journey, Move
-from optimizer.plan.plan import Plan
-from optimizer.plan.swaps import Swap, swaps
-from optimizer.plan.waits import Wait, Waits, waits_of
 from optimizer.problem import Solver
 from optimizer.traffic import Traffic
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, describe

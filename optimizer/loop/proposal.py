@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
+from optimizer.forecast.journey import Journey
+from optimizer.forecast.plan import Deadlock, Plan
 from optimizer.loop.decision import Decision, Outcome
 from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.repair import Repair
-from optimizer.plan.journey import Journey
-from optimizer.plan.plan import Deadlock, Plan
 from optimizer.schedule import TOLERANCE
 from optimizer.traffic import Traffic
 

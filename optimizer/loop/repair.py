@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from optimizer.plan.insertion import insert
-from optimizer.plan.journey import NEVER, Journey
-from optimizer.plan.plan import Plan
+from optimizer.forecast.insertion import insert
+from optimizer.forecast.journey import NEVER, Journey
+from optimizer.forecast.plan import Plan
 from optimizer.traffic import Traffic
 from scenarios.disruptions import Closure
 from scenarios.timetable import Route

@@ -5,13 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from optimizer.forecast.plan import Mark
+from optimizer.forecast.waits import Wait
 from optimizer.loop.decision import Outcome
 from optimizer.loop.moves import Moves, Spot, spots_at, spots_of
 from optimizer.loop.policy import Policy
 from optimizer.loop.shake import shake
 from optimizer.loop.solving import Conflict
-from optimizer.plan.plan import Mark
-from optimizer.plan.waits import Wait
 from optimizer.schedule import TOLERANCE
 from optimizer.traffic import Traffic
 from scenarios.timetable import Route

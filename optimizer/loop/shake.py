@@ -3,9 +3,9 @@
 import random
 from collections.abc import Sequence
 
+from optimizer.forecast.plan import Plan
+from optimizer.forecast.waits import Wait, Waits
 from optimizer.loop.moves import Moves, spots_at
-from optimizer.plan.plan import Plan
-from optimizer.plan.waits import Wait, Waits
 
 MOST_UPSET = 4  # Journeys.
 DESCENTS = 4  # Passes over them, each with at most one move for each.

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
+from optimizer.forecast.excerpt import Excerpt
+from optimizer.forecast.journey import NEVER, Hold
+from optimizer.forecast.plan import Deadlock, Plan
+from optimizer.forecast.waits import Wait, Waits
 from optimizer.loop.decision import Decision, Outcome
 from optimizer.loop.fallbacks import Fallbacks
-from optimizer.plan.excerpt import Excerpt
-from optimizer.plan.journey import NEVER, Hold
-from optimizer.plan.plan import Deadlock, Plan
-from optimizer.plan.waits import Wait, Waits
 from optimizer.problem import Solver, Status
 from optimizer.schedule import TOLERANCE, Solution, checked_with_error
 

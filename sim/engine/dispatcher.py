@@ -6,9 +6,9 @@ from functools import partial
 
 import simpy
 
+from optimizer.forecast.journey import Journey
 from optimizer.loop.planner import Planner
 from optimizer.loop.proposal import Proposal
-from optimizer.plan.journey import Journey
 from scenarios.disruptions import Disruption
 from scenarios.timetable import Duty
 from sim.engine.agenda import DISPATCHER, DISRUPTION, Appointment

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import simpy
 
+from optimizer.forecast.journey import NEVER, Journey, Move
+from optimizer.forecast.waits import wait_before
 from optimizer.loop.planner import Planner
 from optimizer.loop.policy import Policy
-from optimizer.plan.journey import NEVER, Journey, Move
-from optimizer.plan.waits import wait_before
 from optimizer.problem import Solver
 from scenarios.conditions import Conditions
 from scenarios.disruptions import Closure, Delay, describe

@@ -7,8 +7,8 @@ from operator import mul
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from optimizer.forecast.swaps import Swap
 from optimizer.loop.planner import Planner
-from optimizer.plan.swaps import Swap
 from scenarios import Scenario
 from sim.engine.log import Log
 from sim.record import tables

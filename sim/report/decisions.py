@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from optimizer.forecast.swaps import Swap
 from optimizer.loop.decision import Held
 from optimizer.loop.solving import MOST_JOURNEYS
-from optimizer.plan.swaps import Swap
 from scenarios import Scenario
 from scenarios.clock import duration
 from sim.analysis.account import plural, rerouted, span

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from optimizer.plan.journey import Hold
-from optimizer.plan.plan import Plan
+from optimizer.forecast.journey import Hold
+from optimizer.forecast.plan import Plan
 
 
 class Swap(NamedTuple):

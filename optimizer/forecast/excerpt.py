@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from optimizer import problem as p
-from optimizer.plan.journey import NEVER, Hold, Journey, Move
-from optimizer.plan.plan import Plan, start_time
+from optimizer.forecast.journey import NEVER, Hold, Journey, Move
+from optimizer.forecast.plan import Plan, start_time
 from optimizer.shrink import affordable
 
 ORIGIN = p.Event("", "origin", 0, 0)  # Event 0, which fixed times are counted from.

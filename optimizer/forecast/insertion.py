@@ -4,8 +4,8 @@ import math
 from bisect import bisect_right
 from typing import NamedTuple
 
-from optimizer.plan.journey import Hold, Journey, Move
-from optimizer.plan.plan import Mark, Plan, start_time
+from optimizer.forecast.journey import Hold, Journey, Move
+from optimizer.forecast.plan import Mark, Plan, start_time
 from optimizer.schedule import TOLERANCE
 
 Arc = tuple[Move, Move]  # The second move waits for what the first frees.

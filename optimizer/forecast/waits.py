@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from optimizer.plan.journey import NEVER, Bar, Hold, Journey, Move
-from optimizer.plan.plan import Plan
+from optimizer.forecast.journey import NEVER, Bar, Hold, Journey, Move
+from optimizer.forecast.plan import Plan
 
 
 class Wait(NamedTuple):

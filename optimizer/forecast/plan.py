@@ -9,7 +9,7 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
-from optimizer.plan.journey import NEVER, Hold, Journey, Move
+from optimizer.forecast.journey import NEVER, Hold, Journey, Move
 
 Mark = tuple[int, float, int]
 
