@@ -1,4 +1,4 @@
-"""A problem as JSON."""
+"""A problem as JSON: turnout's own, or DISPLIB's."""
 
 import json
 import json.scanner
@@ -7,11 +7,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from optimizer import displib
+from optimizer.displib.files import is_problem, parse_problem
+from optimizer.displib.packing import read_unpacked
 from optimizer.problem import Choice, Event, Problem
 from scenarios.errors import Fault, InputError
 from scenarios.files.faults import Place, suggestion
 from scenarios.files.folders import write_whole
-from scenarios.files.text import read_text
 from scenarios.limits import MOST_DEPTH
 
 FORMAT = 1
@@ -19,7 +21,11 @@ LARGEST = 10**9  # Of any time or gap, so that sums of them stay exact in every 
 _MOST_FAULTS = 100  # Finding the line of each reads the text again.
 
 
-def save_problem(problem: Problem, path: str | Path) -> None:
+def save_problem(problem: Problem | displib.Problem, path: str | Path) -> None:
+    if isinstance(problem, displib.Problem):
+        displib.save_problem(problem, path)
+        return
+
     def rows(items: list[Any]) -> str:
         return "[" + ",".join(f"\n  {json.dumps(item, ensure_ascii=False)}" for item in items) + "\n ]"
 
@@ -43,19 +49,21 @@ def save_problem(problem: Problem, path: str | Path) -> None:
     write_whole(Path(path), ",\n ".join(lines) + "\n}\n")
 
 
-def load_problem(path: str | Path) -> Problem:
-    """Read a problem, or raise InputError with all its faults."""
-    return _Reader(Path(path)).problem()
+def load_problem(path: str | Path) -> Problem | displib.Problem:
+    """Read a problem of either kind, or raise InputError with its faults."""
+    path = Path(path)
+    text = read_unpacked(path)
+    return parse_problem(text, path) if is_problem(text) else _Reader(text, path).problem()
 
 
 class _Reader:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, text: str, path: Path) -> None:
         self._path = path
         self._faults: list[Fault] = []
         self._offsets: dict[int, int] = {}  # Where each list and object begins, by its id.
         self._events = 0
         self._depth = 0
-        self._text = read_text(path)
+        self._text = text
 
     def _parse(self) -> Any:
         def noting(parse: Callable[..., Any]) -> Callable[..., Any]:

@@ -1,1 +1,22 @@
-"""DISPLIB, the public benchmark for train dispatching."""
+"""DISPLIB, the public benchmark for train dispatching: its files, its rules, and two solvers."""
+
+from optimizer.displib.files import load_problem, load_solution, save_problem, save_solution
+from optimizer.displib.problem import Component, Event, Operation, Problem, Progress, Solution
+from optimizer.displib.rules import Verdict, verify
+from optimizer.displib.solving import solve
+
+__all__ = [
+    "Component",
+    "Event",
+    "Operation",
+    "Problem",
+    "Progress",
+    "Solution",
+    "Verdict",
+    "load_problem",
+    "load_solution",
+    "save_problem",
+    "save_solution",
+    "solve",
+    "verify",
+]

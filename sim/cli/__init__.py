@@ -29,6 +29,7 @@ app.command("rerun")(studies.rerun)
 app.command("report")(reports.report)
 app.add_typer(imports.app, name="import")
 app.command("solve")(problems.solve)
+app.command("verify")(problems.verify)
 app.command("encode")(problems.encode)
 
 
