@@ -115,7 +115,8 @@ def _operation(fields: dict[str, Any]) -> Operation:
         for name, time in uses:
             longest[name] = max(time, longest.get(name, 0))
         uses = list(longest.items())
-    return Operation(**fields | {"successors": tuple(successors), "resources": tuple(uses)})
+    fields.update(successors=tuple(successors), resources=tuple(uses))
+    return Operation(**fields)
 
 
 def _problem_flaws(top: Any) -> Flaws:
