@@ -1,4 +1,4 @@
-"""python -m benchmarks [NAME ...] runs the named comparisons, or all of them."""
+"""python -m benchmarks [NAME ...] runs the named comparisons, or all but `displib`, which takes flags."""
 
 import subprocess
 import sys
@@ -19,10 +19,14 @@ COMPARISONS = {
     "encodings": "qubo.encodings",
     "growth": "qubo.growth",
     "annealing": "qubo.annealing",
+    "displib": "displib.compare",
 }
 
 if __name__ == "__main__":
-    names = sys.argv[1:] or list(COMPARISONS)
+    names = sys.argv[1:] or [name for name in COMPARISONS if name != "displib"]
+    arguments = []
+    if names[0] == "displib" and names[1:] and names[1].startswith("-"):
+        names, arguments = names[:1], [names[1:]]
     if unknown := [name for name in names if name not in COMPARISONS]:
         sys.exit(f"There is no comparison {unknown[0]!r}. Choose from: {', '.join(COMPARISONS)}.")
     if len(names) > 1:
@@ -31,6 +35,6 @@ if __name__ == "__main__":
     print(f"## {names[0]}\n", flush=True)
     module, function = COMPARISONS[names[0]].split(".")
     try:
-        getattr(import_module(f"benchmarks.{module}"), function)()
+        getattr(import_module(f"benchmarks.{module}"), function)(*arguments)
     except NoData as reason:
         print(f"Skipped: {reason}.\n")
