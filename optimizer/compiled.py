@@ -1,4 +1,7 @@
-"""How loops are compiled with numba, and how the result is kept."""
+"""How loops are compiled with numba, and how the result is kept.
+
+numba compiles a function anew for each constant that it is called with, unless that is wrapped: `int(ONE)`.
+"""
 
 import hashlib
 import sys
@@ -11,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import caching, event
+from numba.extending import is_jitted
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -34,6 +38,11 @@ def inline(function: F) -> F:
     return cast(F, _jit(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)(function))
 
 
+def once(function: F) -> F:
+    """The same, for a function with one caller. It is compiled as part of that, which takes less time."""
+    return cast(F, _jit(**_OPTIONS, inline="always")(function))
+
+
 def outer(function: F) -> F:
     """Compile a function that Python calls, and keep the result on disk. Other threads run meanwhile."""
     compiled = _jit(**_OPTIONS, nogil=True)(function)
@@ -43,13 +52,12 @@ def outer(function: F) -> F:
 
 
 class _Cache(caching.FunctionCache):
-    """numba's cache, but a damaged file is a miss, and so is a change in any file of the package."""
+    """numba's cache, but a damaged file is a miss, and so is a change in any code that it calls."""
 
     def _index_key(self, *arguments: Any) -> tuple[Any, ...]:
-        return (
-            *super()._index_key(*arguments),
-            _fingerprint(Path(self._py_func.__code__.co_filename).parent),
-        )
+        called = (value.py_func for value in self._py_func.__globals__.values() if is_jitted(value))
+        folders = {Path(function.__code__.co_filename).parent for function in (self._py_func, *called)}
+        return (*super()._index_key(*arguments), *map(_fingerprint, sorted(folders)))
 
     def load_overload(self, *arguments: Any) -> Any:
         try:
@@ -65,9 +73,10 @@ class _Cache(caching.FunctionCache):
 
 
 @cache
-def _fingerprint(package: Path) -> str:
-    files = [Path(__file__), *sorted(package.glob("*.py"))]
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+def _fingerprint(folder: Path) -> str:
+    """Of the folder's files that hold compiled code."""
+    texts = (file.read_bytes() for file in (Path(__file__), *sorted(folder.glob("*.py"))))
+    return hashlib.sha256(b"".join(text for text in texts if b"optimizer.compiled" in text)).hexdigest()
 
 
 @contextmanager

@@ -1,0 +1,116 @@
+"""The plan, as Python sees it.
+
+Steps and links are numbered through all trains, in the order of their graphs. A change is made of `take_out`,
+`fit` or `lay`, and `retime`, and then stands by `commit` or goes by `undo`.
+"""
+
+import copy
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from optimizer.plan import estimates, fitting, orders, routes, times, trail
+from optimizer.plan.arrays import NONE, TICK, Arrays
+from optimizer.plan.graphs import LATEST, Graph
+from optimizer.plan.tables import Tables
+
+
+class Manner(NamedTuple):
+    """How a train is fitted in. By default it takes the gaps that the others leave."""
+
+    reach: int = 0  # It may go ahead of a train that comes up to this many ticks before it.
+    most_push: int = 0  # It may push another back by this many ticks.
+    push_price: float = 0.0  # The share that it pays of what the other train then loses.
+    tick_price: float = 0.0  # What it pays for each tick of a push besides.
+    knock_on_price: float = 0.0  # And for each tick by which that train then pushes another.
+    daring: bool = False  # Whether to try places where only a check can rule out a deadlock.
+    noise: float = 0.0  # Each link that is a choice costs up to this much more, by chance.
+    avoid: int = NONE  # A resource that it may not use.
+
+
+class Plan:
+    def __init__(self, resources: int, now: int = 0, seed: int = 0) -> None:
+        self._tables = Tables(resources, now)
+        self._visits = np.zeros(0, routes.VISIT)
+        self.reseed(seed)
+
+    @property
+    def arrays(self) -> Arrays:
+        return self._tables.arrays
+
+    @property
+    def cost(self) -> float:
+        return float(self.arrays.state["cost"][0])
+
+    @property
+    def work(self) -> int:
+        """A count of the steps that have been looked at, which measures time the same on any machine."""
+        return int(self.arrays.state["work"][0])
+
+    def reseed(self, seed: int) -> None:
+        self.arrays.state["random"] = np.random.default_rng(seed % 2**64).integers(2**63)
+
+    def copy(self) -> "Plan":
+        return copy.deepcopy(self)
+
+    def add(self, graph: Graph, *, free: bool = True) -> int:
+        """A new train, as yet with no route. Unless it is `free`, it keeps the route that it first gets."""
+        train = self._tables.add(graph)
+        if len(self._visits) < len(graph):
+            self._visits = np.zeros(2 * len(graph), routes.VISIT)
+        row = self.arrays.trains[train]
+        row["free"], self.arrays.state["noise"] = True, 0
+        estimates.estimate(self.arrays, train)
+        row["least"], row["free"] = self.arrays.estimates["base"][row["first"]], free
+        return train
+
+    def take_out(self, cut: int, rejoin: int = NONE) -> None:
+        """Open a gap between two steps of a route, or from one to its end."""
+        orders.take_out(self.arrays, cut, rejoin)
+
+    def fit(self, train: int, manner: Manner) -> bool:
+        """Close the train's gap by the cheapest way, and retime what it pushes. After a failure, undo."""
+        state = self.arrays.state[0]
+        for name, value in manner._asdict().items():
+            state[name] = min(value, LATEST) * TICK if name in ("reach", "most_push") else value
+        fitted = fitting.fit(self.arrays, train)
+        state["avoid"] = NONE
+        return fitted and times.retime(self.arrays, False)
+
+    def lay(self, links: Iterable[int], moments: Iterable[int]) -> None:
+        """Close gaps by these links. The moments, in fractions of a tick, say who goes before whom."""
+        routes.lay(self.arrays, np.array(links, np.int64), np.array(moments, np.int64))
+
+    def retime(self, *, lenient: bool = False) -> bool:
+        """False if the plan is not valid. If `lenient`, only a deadlock counts, and a time may be NEVER."""
+        self.arrays.state["lenient"] = lenient
+        valid = times.retime(self.arrays, True)
+        self.arrays.state["lenient"] = False
+        return valid
+
+    def commit(self) -> None:
+        trail.commit(self.arrays, True)
+
+    def undo(self) -> None:
+        trail.undo(self.arrays)
+
+    def restore(self) -> None:
+        """Go back to the best plan that a search has met."""
+        routes.restore(self.arrays)
+        self.retime(lenient=True)
+        self.commit()
+
+    def visits(self, train: int) -> Any:
+        """The steps that the train has still to enter, as rows of `routes.VISIT`."""
+        count = routes.read(self.arrays, train, self._visits)
+        return self._visits[:count].view(np.int64).copy().view(routes.VISIT)
+
+    def sequence(self) -> Sequence[tuple[int, int, int]]:
+        """All events in an order in which they can happen: the tick, the train, and the step of its graph."""
+        steps, trains = self.arrays.steps, self.arrays.trains
+        on_route = np.flatnonzero(steps["link"][: trains["stop"].max(initial=0)] != NONE)
+        on_route = on_route[steps["time"][on_route].argsort(kind="stable")]
+        owners = steps["train"][on_route]
+        columns = steps["time"][on_route] // TICK, owners, on_route - trains["first"][owners]
+        return list(zip(*(column.tolist() for column in columns), strict=True))
