@@ -24,7 +24,12 @@ def load_problem(path: str | Path) -> Problem:
 
 def is_problem(text: str) -> bool:
     """Whether the text, though it may be malformed, is meant as DISPLIB and not as turnout's own problem."""
-    return bool(re.search(r'"(trains|successors)"\s*:', text)) and not re.search(r'"events"\s*:', text)
+
+    def has(keys: str) -> bool:
+        return bool(re.search(rf'"({keys})"\s*:', text))
+
+    # A solution counts, so that it is refused as one.
+    return has("objective_value") if has("events") else has("trains|successors")
 
 
 def parse_problem(text: str, path: Path) -> Problem:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal  # Prints a sum of any length, which an int refuses.
 
 from optimizer.displib.checks import check_problem, check_solution
 from optimizer.displib.problem import Event, Problem, Solution
@@ -34,7 +35,8 @@ def verify(problem: Problem, solution: Solution) -> Verdict:
         if start is not None and start >= threshold:
             cost += coeff * (start - threshold) + increment
     if cost != solution.objective:
-        return Verdict(cost, "objective", f"It claims {solution.objective}, but the events cost {cost}.")
+        reason = f"It claims {solution.objective}, but the events cost {Decimal(cost)}."
+        return Verdict(cost, "objective", reason)
     return Verdict(cost)
 
 
@@ -106,5 +108,5 @@ class _Resources:
                 yield "resource", f"takes {name!r}, which {holder}"
             free, train = self._released.get(name, (0, event.train))
             if train != event.train and event.time < free:
-                yield "release", f"takes {name!r}, which train {train} releases only at {free}"
+                yield "release", f"takes {name!r}, which train {train} releases only at {Decimal(free)}"
             self._held[name] = event

@@ -1,6 +1,7 @@
 """The solvers of DISPLIB problems by name, and the check of what they answer."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 
 from optimizer.configure import configure
@@ -30,6 +31,13 @@ def solve(
     factory = getattr(import_module(f"optimizer.displib.{solver}"), SOLVERS[solver])
     made = configure(factory, {"seed": seed, **(solver_options or {})}, f"The solver {solver}")
     solution: Solution = made.solve(problem, progress)
+    try:
+        return _verified(problem, solution)
+    except KeyboardInterrupt:  # It came too late to stop the search, and must not cost the plan.
+        return _verified(problem, replace(solution, reason="interrupted"))
+
+
+def _verified(problem: Problem, solution: Solution) -> Solution:
     if solution.events is not None and not (verdict := verify(problem, solution)):
         reason = f"the solver's plan breaks the rule '{verdict.rule}': {verdict.reason.removesuffix('.')}"
         return Solution(Status.NO_ANSWER, seconds=solution.seconds, reason=reason)

@@ -1,9 +1,11 @@
 """The commands on problem files."""
 
 import json
+import signal
 import sys
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -20,6 +22,7 @@ from sim.cli.terminal import SeedFlag, SolverFlag, SolverOptionsFlag, pairs
 from sim.record.folder import has_keys
 
 ProblemArgument = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.")]
+GRACE = 5.0  # Seconds for which Ctrl-C is ignored, while a plan is verified and written.
 
 
 def solve(
@@ -70,8 +73,14 @@ def _solve_displib(
     if out and not out.exists():
         with writing(out), staged(out.parent):  # Find out now, and not after a long search.
             pass
-    with _showing_progress() as progress:
-        solution = displib.solve(problem, solver, solver_options=options, seed=seed, progress=progress)
+    with _finishing_in_peace() as finish:
+        with _showing_progress() as progress:
+            solution = displib.solve(problem, solver, solver_options=options, seed=seed, progress=progress)
+            finish()
+        return _deliver(solution, out)
+
+
+def _deliver(solution: displib.Solution, out: Path | None) -> int:
     if solution.events is None:
         reason = solution.reason or "no plan keeps all the rules"
         typer.echo(f"{solution.status}: {reason} ({solution.seconds:.3f} s).", err=True)
@@ -89,6 +98,28 @@ def _solve_displib(
         typer.echo(solution_text(solution), nl=False)
         typer.echo(account, err=True)
     return 0
+
+
+@contextmanager
+def _finishing_in_peace() -> Iterator[Callable[[], None]]:
+    """After a first Ctrl-C, or a call of what it yields, another would only lose the plan."""
+    until, before = 0.0, signal.getsignal(signal.SIGINT)
+
+    def finish() -> None:
+        nonlocal until
+        until = time.monotonic() + GRACE
+
+    def interrupt(*_: object) -> None:
+        if time.monotonic() >= until:
+            finish()
+            raise KeyboardInterrupt
+
+    with ExitStack() as stack:
+        if before is signal.default_int_handler:
+            with suppress(ValueError):  # Only the main thread hears signals.
+                signal.signal(signal.SIGINT, interrupt)
+                stack.callback(signal.signal, signal.SIGINT, before)
+        yield finish
 
 
 @contextmanager

@@ -1,4 +1,5 @@
 import json
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -6,6 +7,8 @@ from pathlib import Path
 import pytest
 
 from optimizer import displib
+from optimizer.displib import solving
+from optimizer.displib.search import Search
 from tests.optimizer.displib.small import crossing, line, plan
 from tests.sim.conftest import turnout  # noqa: F401 - a fixture
 
@@ -58,6 +61,49 @@ def test_no_plan_has_status_1_and_writes_nothing(solve):
 def test_refusals(run, words, message):
     status, _, err = run(words)
     assert status == 2 and message in err
+
+
+def test_a_solution_is_refused_as_one(run):
+    displib.save_solution(plan(0, (0, 0, 0)), "s.json")
+    status, _, err = run("solve s.json")
+    assert status == 2 and "it has events and no trains" in err
+
+
+@pytest.mark.parametrize(
+    ("events", "rule"),
+    [([(0, 0), (0, 1), (1, 0)], "release"), ([(1, 0), (1, 1), (0, 0), (0, 1)], "objective")],
+)
+def test_the_longest_times_that_can_be_read_get_a_verdict(run, events, rule):
+    trains = line((0, ("a", 7))), line((0, "a"))
+    displib.save_problem(displib.Problem(trains, (displib.Component(0, 1, coeff=50),)), "q.json")
+    displib.save_solution(plan(0, *((10**4300 - 1, *event) for event in events)), "s.json")
+    status, out, _ = run("verify q.json s.json")
+    assert status == 1 and f"the rule '{rule}'" in out
+
+
+@pytest.mark.parametrize("moments", [["verify"], ["save"], ["search", "verify", "save"]])
+def test_a_late_or_repeated_ctrl_c_keeps_the_plan(run, monkeypatch, request, moments):
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+    waiting = list(moments)
+
+    def press(moment):
+        if moment in waiting:
+            waiting.remove(moment)
+            signal.raise_signal(signal.SIGINT)
+
+    def search(self, problem, _, real=Search.solve):
+        return real(self, problem, lambda *_: press("search"))
+
+    def pressing(moment, real):
+        return lambda *arguments: press(moment) or real(*arguments)
+
+    monkeypatch.setattr(Search, "solve", search)
+    monkeypatch.setattr(solving, "verify", pressing("verify", solving.verify))
+    monkeypatch.setattr(displib, "save_solution", pressing("save", displib.save_solution))
+    assert run("solve p.json.gz -o work=10000 --out s.json").status == 0
+    assert not waiting and run("verify p.json.gz s.json").status == 0
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
 def test_workers_reach_a_solver_of_turnouts_own_problems(run):
