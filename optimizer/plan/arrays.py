@@ -76,7 +76,7 @@ STATE = record(
     "change pass_number probe "  # What the stamps are compared with.
     "saved_steps saved_uses loose queued labels open "  # How much of each list is in use.
     "reach most_push daring avoid",  # With the last four, the manner of fitting: see `plan.Manner`.
-    "cost ceiling push_price tick_price knock_on_price noise",
+    "cost committed_cost ceiling push_price tick_price knock_on_price noise",
 )
 
 

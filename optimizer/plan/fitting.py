@@ -21,11 +21,12 @@ from optimizer.plan.times import enqueue
 from optimizer.plan.windows import deadlocks, window
 
 HASTE = 1e-4  # The price of a tick of waiting that costs nothing, to break ties.
+MOST_IN_WINDOW = 32  # Labels. Each choice between time and cost could otherwise double them.
 
 
 @inline
 def _dominated(p: Arrays, new: Any) -> bool:
-    other = p.estimates[new.step].labels
+    other, rivals = p.estimates[new.step].labels, 0
     while other != NONE:
         old = p.labels[other]
         if (
@@ -36,8 +37,8 @@ def _dominated(p: Arrays, new: Any) -> bool:
             and old.entry_latest >= new.entry_latest
         ):
             return True
-        other = old.other
-    return False
+        other, rivals = old.other, rivals + (old.next_floor == new.next_floor)
+    return rivals >= MOST_IN_WINDOW
 
 
 @once

@@ -92,6 +92,14 @@ class Plan:
     def commit(self) -> None:
         trail.commit(self.arrays, True)
 
+    def recount(self) -> None:
+        """Sum the cost anew. The running sum keeps the rounding of the dearest plan that there has been."""
+        p = self.arrays
+        p.trains["cost"] = np.bincount(p.steps["train"] + 1, p.steps["cost"], len(p.trains) + 1)[
+            1 : len(p.trains) + 1
+        ]
+        p.state["cost"] = p.state["committed_cost"] = p.trains["cost"].sum()
+
     def undo(self) -> None:
         trail.undo(self.arrays)
 

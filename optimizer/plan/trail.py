@@ -26,10 +26,8 @@ def save_use(p: Arrays, index: int) -> None:
 @inline
 def set_cost(p: Arrays, index: int, cost: float) -> None:
     step = p.steps[index]
-    if cost != step.cost:
-        p.state[0].cost += cost - step.cost
-        p.trains[step.train].cost += cost - step.cost
-        step.cost = cost
+    p.state[0].cost += cost - step.cost
+    step.cost = cost
 
 
 @outer
@@ -40,14 +38,14 @@ def undo(p: Arrays) -> None:
         saved = p.saved_steps[index]
         step = p.steps[saved.step]
         step.link, step.before, step.after = saved.link, saved.before, saved.after
-        step.time, step.left, step.fresh = saved.time, saved.left, False
-        set_cost(p, saved.step, saved.cost)
+        step.time, step.left, step.cost, step.fresh = saved.time, saved.left, saved.cost, False
     for index in range(state.saved_uses):
         saved = p.saved_uses[index]
         p.uses[saved.use].before, p.uses[saved.use].after = saved.before, saved.after
     for index in range(state.loose):
         p.steps[p.loose[index]].loose = False
     state.loose = state.saved_steps = state.saved_uses = 0
+    state.cost = state.committed_cost
     state.change += 1
 
 
@@ -56,7 +54,13 @@ def commit(p: Arrays, keep: bool) -> None:
     """Make the changes stand. With `keep`, this is also the plan that a search comes back to."""
     state = p.state[0]
     for index in range(state.saved_steps):
-        p.trains[p.steps[p.saved_steps[index].step].train].changed = True
+        saved = p.saved_steps[index]
+        step = p.steps[saved.step]
+        # Summed afresh, as a very dear trial on the way would have left its rounding in the running cost.
+        state.committed_cost += step.cost - saved.cost
+        p.trains[step.train].cost += step.cost - saved.cost
+        p.trains[step.train].changed = True
+    state.cost = state.committed_cost
     state.saved_steps = state.saved_uses = 0
     state.change += 1
     for number in range(len(p.trains) if keep else 0):

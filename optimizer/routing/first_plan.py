@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable
+from threading import Event
 
 import numpy as np
 
@@ -14,8 +15,8 @@ REACH = 5  # Typical steps.
 WORK_OF_ATTEMPT = 1000  # Besides the steps that it looks at.
 
 
-def first_plan(plan: Plan, scale: Scale, seed: int, may_go_on: Callable[[], bool]) -> bool:
-    """Give every train a route. It tries once, and then for as long as it may go on."""
+def first_plan(plan: Plan, scale: Scale, seed: int, may_go_on: Callable[[], bool], stop: Event) -> bool:
+    """Give every train a route. Unless stopped, it tries once, and then for as long as it may go on."""
     p, rng, reach = plan.arrays, random.Random(seed), round(REACH * scale.ticks)
     manner = Manner(reach, reach, push_price=2, tick_price=scale.weight / 2)
     order = sorted(range(len(p.trains)), key=lambda train: _start(plan, train))
@@ -23,7 +24,7 @@ def first_plan(plan: Plan, scale: Scale, seed: int, may_go_on: Callable[[], bool
     while True:
         failed = None
         if _begin(plan, with_stubs):
-            failed = next((train for train in order if not plan.fit(train, manner)), None)
+            failed = next((train for train in order if stop.is_set() or not plan.fit(train, manner)), None)
             if failed is None and plan.retime():
                 plan.commit()
                 return True

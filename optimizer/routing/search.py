@@ -12,6 +12,8 @@ from optimizer.plan.plan import Manner, Plan
 from optimizer.routing.annealing import GAIN, anneal
 from optimizer.routing.tuning import TUNING, Tuning, search_state
 
+EXACT = 2.0**45  # A larger cost may have been rounded by enough to spoil a proof.
+
 
 class Scale(NamedTuple):
     """What the tuning is relative to, so that it holds in any units."""
@@ -61,7 +63,7 @@ class Search:
     @property
     def proven(self) -> bool:
         """Whether the trains cost no more than each would alone."""
-        return self.best <= self._bound + GAIN
+        return self.best <= min(self._bound + GAIN, EXACT)
 
     def run(self, work: int, cooled: float, fervour: float = 1.0) -> None:
         """Go on for that much work, at the heat that lies a share `cooled` of the way from first to last."""

@@ -64,7 +64,7 @@ class Team:
     def _search(self, pool: ThreadPoolExecutor) -> None:
         plan, scale = self._plan, scale_of(self._plan)
         plan.reseed(self._seed)
-        if not first_plan(plan, scale, self._seed, lambda: self._spent(plan) < 1):
+        if not first_plan(plan, scale, self._seed, lambda: self._spent(plan) < 1, self._stop):
             return
         trains, start = range(len(plan.arrays.trains)), min(1.0, self._spent(plan))
         left = 1 - start
@@ -74,6 +74,7 @@ class Team:
             if leader.proven or self._spent(leader.plan) >= 1:
                 return
             leader.plan.restore()
+            leader.plan.recount()
             plans = [leader.plan, *(leader.plan.copy() for _ in range(1, self._workers))]
             for worker, each in enumerate(plans):
                 each.reseed(hash((self._seed, number, worker)))
