@@ -67,15 +67,9 @@ class Conditions:
         """Whether anything but a closure could make this duty take longer than its least seconds."""
         return duty.name in self._own or bool(self._slow)
 
-    def slows_on_the_way(self, duty: Duty) -> bool:
-        """The same, once it has entered the network."""
-        return self.slows(duty) and (
-            self.varies(duty) or any(place != ENTRY for place, _ in self._delays.get(duty.name, ()))
-        )
-
-    def varies(self, duty: Duty) -> bool:
-        """Whether how long its steps take could depend on when it gets to them."""
-        return bool(self._slow) or any(self._breakdowns.get(train.name) for train in duty.trains)
+    def hinders(self, duty: Duty) -> bool:
+        """Whether anything at all could."""
+        return bool(self._closures) or self.slows(duty)
 
     def entry_delays(self, duty: Duty) -> list[Delay]:
         return [delay for place, delay in self._delays.get(duty.name, ()) if place == ENTRY]
@@ -96,12 +90,16 @@ class Conditions:
     def breakdowns(self, train: str) -> Sequence[Breakdown]:
         return self._breakdowns.get(train, ())
 
+    def slow_sections(self, route: Route, index: int) -> Sequence[Slow]:
+        """Those that a train could meet as it enters this step."""
+        block = route[index].block
+        return () if index and route[index - 1].block == block else self._slow.get(block, ())
+
     def slow(self, route: Route, index: int, entered: int) -> Slow | None:
         """The slowest restriction on a train that enters this step at that time."""
-        block = route[index].block
-        if block not in self._slow or (index and route[index - 1].block == block):
+        if route[index].block not in self._slow:
             return None
-        active = [slow for slow in self._slow[block] if _covers(slow, entered)]
+        active = [slow for slow in self.slow_sections(route, index) if _covers(slow, entered)]
         return max(active, key=lambda slow: slow.factor, default=None)
 
     def seconds(self, route: Route, index: int, entered: int) -> int:

@@ -1,11 +1,9 @@
 """The other routes that a duty may take, found by searching the links."""
 
 import heapq
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from difflib import SequenceMatcher
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from scenarios.legs import Leg, legs_of
@@ -14,8 +12,6 @@ from scenarios.timetable import Duty, Route, RouteStep
 
 # In a search, the seconds added to a move off the timetabled route, and again if its link is not usual.
 RELUCTANCE = 20
-# How many waypoints before and after a step its detours may reach.
-REACH = 12
 
 
 class Position(NamedTuple):
@@ -30,34 +26,22 @@ FINISHED = Position(-2, "", False, "")
 Edges = Callable[[Position], Iterable[tuple[Position, int]]]
 
 
-class Detour(NamedTuple):
-    """A route that differs from another in place of that one's steps `first` up to `stop`.
-
-    If the two are equal it only adds steps, and it always changes the moves into `first` and `stop`.
-    """
-
-    first: int
-    stop: int
-    positions: tuple[Position, ...]
-
-
 class Router:
     """Routes for one duty. `entered` counts the steps of `route` that can no longer change."""
 
     def __init__(self, network: Network, duty: Duty) -> None:
         self._network = network
-        self._legs = legs_of(network, duty.route, {train.name: train.train_class for train in duty.trains})
+        self.legs = legs_of(network, duty.route, {train.name: train.train_class for train in duty.trains})
         self._last: tuple[Route, list[Position]] = (), []
-        self._timetabled = self._path(duty.route)
-        self._find_detours = lru_cache(32)(self._search_detours)
-        self._run_over = lru_cache(2048)(lambda leg, blocks, onto: self._legs[leg].run_over(blocks, onto))
+        self._timetabled = self.path(duty.route)
+        self._run_over = lru_cache(2048)(lambda leg, blocks, onto: self.legs[leg].run_over(blocks, onto))
 
     def around(self, route: Route, entered: int, avoid: frozenset[str]) -> Route | None:
         """The best route that uses none of these blocks and switches, keeping to `route` where it can."""
-        path = self._path(route)
+        path = self.path(route)
         start = path[entered - 1] if entered else OUTSIDE
         _, before = _search(start, self._edges(path, avoid, lambda leg: self._forced(leg, path, avoid)))
-        ahead = (leg for index, leg in self._legs.items() if index > start.leg)
+        ahead = (leg for index, leg in self.legs.items() if index > start.leg)
         if FINISHED not in before and all(leg.passable(avoid) for leg in ahead):
             # Each leg has a way, so a long way round on an open one may yet join them up.
             _, before = _search(start, self._edges(path, avoid, lambda leg: leg.far))
@@ -67,65 +51,28 @@ class Router:
 
     def refuges(self, route: Route, entered: int, avoid: frozenset[str]) -> list[Route]:
         """Routes that stop short, one to each block that the train can still reach, the nearest first."""
-        path = self._path(route)
+        path = self.path(route)
         start = path[entered - 1] if entered else OUTSIDE
         _, before = _search(start, self._edges(path, avoid, lambda leg: leg.within_reach | set(leg.blocks)))
         ends = [end for end in before if end not in (start, FINISHED)]
         return [self._route(route, entered, path[:entered] + _trace(before, end)[1:]) for end in ends]
 
-    def detours(self, route: Route, index: int, avoid: frozenset[str]) -> list[Detour]:
-        """The least change of route through each other link near a step, the shortest first."""
-        waypoints = [i for i, step in enumerate(route) if step.waypoint]
-        # Windows overlap and start at fixed places, so that nearby steps share one search.
-        middle = sum(i <= index for i in waypoints) // REACH * REACH
-        first = waypoints[middle - REACH] if middle > REACH else -1
-        stop = waypoints[middle + 2 * REACH] if middle + 2 * REACH < len(waypoints) else len(route)
-        return self._find_detours(tuple(self._path(route)), first, stop, avoid)
-
-    def returns(self, route: Route) -> list[Detour]:
-        """For each place where the route leaves the timetabled one, the way back to that."""
-        matcher = SequenceMatcher(None, self._path(route), self._timetabled, autojunk=False)
-        changes = [change for change in matcher.get_opcodes() if change[0] != "equal"]
-        return [Detour(first, stop, tuple(self._timetabled[a:b])) for _, first, stop, a, b in changes]
-
-    def take(self, route: Route, entered: int, detours: Iterable[Detour]) -> Iterator[Route]:
-        """The route with each of these detours, unless the train has already run faster than that lets it."""
-        path = self._path(route)
-        for first, stop, positions in detours:
-            # Only the legs that the detour touches are timed again.
-            end = next((i for i in range(stop + 1, len(path)) if path[i].waypoint), len(path))
-            begin = next((i for i in range(first - 1, -1, -1) if path[i].waypoint), 0)
-            onto = path[end].block if end < len(path) else None
-            middle = self._timed([*path[begin:first], *positions, *path[stop:end]], onto)
-            steps = [*route[:begin], *middle, *route[end:]]
-            if entered < 2 or steps[entered - 1].waypoint or not _owed(route, entered, steps):
-                yield _going_on(route, entered, steps)
-
-    def _search_detours(
-        self, path: Sequence[Position], first: int, stop: int, avoid: frozenset[str]
-    ) -> list[Detour]:
-        window = [OUTSIDE, *path, FINISHED][first + 1 : stop + 2]
-        edges = self._edges(path, avoid, lambda leg: self._forced(leg, path, avoid), keep=True)
-        sources = defaultdict(list)
-
-        def forward(position: Position) -> Iterator[tuple[Position, int]]:
-            if stop == len(path) or position.leg < window[-1].leg:
-                for target, cost in edges(position):
-                    sources[target].append((position, cost))
-                    yield target, cost
-
-        cost_to, before = _search(window[0], forward)
-        cost_from, after = _search(window[-1], lambda position: sources.get(position, ()))
-        index = {position: first + offset for offset, position in enumerate(window)}
-        found: dict[Detour, int] = {}
-        for target in after:
-            for source, cost in sources.get(target, ()):
-                if cost:
-                    out, back = _trace(before, source, index), _trace(after, target, index)[::-1]
-                    detour = Detour(index[out[0]] + 1, index[back[-1]], (*out[1:], *back[:-1]))
-                    if detour.first <= detour.stop:
-                        found.setdefault(detour, cost_to[source] + cost + cost_from[target])
-        return sorted(found, key=lambda detour: (found[detour], detour))
+    def take(self, route: Route, entered: int, ahead: Sequence[Position]) -> Route | None:
+        """The route that goes on this way, unless the train has already run faster than that would let it."""
+        old = self.path(route)
+        new = [*old[:entered], *ahead]
+        first = next((i for i, (a, b) in enumerate(zip(old, new, strict=False)) if a != b), None)
+        if first is None:
+            return route
+        same = next(i for i, pair in enumerate(zip_longest(old[::-1], new[::-1])) if pair[0] != pair[1])
+        # Only the legs that change are timed again.
+        begin = next((i for i in range(first - 1, -1, -1) if new[i].waypoint), 0)
+        end = next((i for i in range(max(first, len(new) - same) + 1, len(new)) if new[i].waypoint), len(new))
+        middle = self._timed(new[begin:end], new[end].block if end < len(new) else None)
+        steps = [*route[:begin], *middle, *route[len(route) - len(new) + end :]]
+        if entered > 1 and not steps[entered - 1].waypoint and _owed(route, entered, steps):
+            return None
+        return _going_on(route, entered, steps)
 
     def _forced(self, leg: Leg, path: Sequence[Position], avoid: frozenset[str]) -> frozenset[str]:
         """The blocks open to a search on this leg: all of them, once its own way is barred."""
@@ -138,22 +85,19 @@ class Router:
         path: Sequence[Position],
         avoid: frozenset[str],
         blocks_of: Callable[[Leg], frozenset[str]],
-        *,
-        keep: bool = False,
     ) -> Edges:
-        """The moves that the rules permit. With `keep`, those of `path` cost nothing, closed or not."""
+        """The moves that the rules permit."""
         taken = set(pairwise([OUTSIDE, *path, FINISHED]))
-        if not keep:
-            taken.update(pairwise([OUTSIDE, *self._timetabled, FINISHED]))
+        taken.update(pairwise([OUTSIDE, *self._timetabled, FINISHED]))
         usable: dict[int, frozenset[str]] = {}
 
         def moves(position: Position) -> Iterator[tuple[Position, int, bool, bool]]:
             """Each next position, its seconds, whether the move is usual, and whether it is closed."""
             if position == OUTSIDE:
-                for block in self._legs[0].starts:
+                for block in self.legs[0].starts:
                     yield Position(0, block, True, ""), 0, True, block in avoid
                 return
-            leg = self._legs[position.leg]
+            leg = self.legs[position.leg]
             if leg.end is None:
                 yield FINISHED, 0, True, False
             elif leg.hands_over:
@@ -175,14 +119,12 @@ class Router:
             if position != FINISHED:
                 for target, seconds, usual, closed in moves(position):
                     on_path = (position, target) in taken
-                    if on_path and keep:
-                        yield target, 0
-                    elif not closed:
+                    if not closed:
                         yield target, seconds + (0 if on_path else RELUCTANCE * (1 if usual else 2))
 
         return edges
 
-    def _path(self, route: Route) -> list[Position]:
+    def path(self, route: Route) -> list[Position]:
         """The last one is kept, as a long route is asked about many times running. Do not change it."""
         last, path = self._last
         if last is route:
@@ -216,7 +158,7 @@ class Router:
         return (
             entered > 1
             and not route[entered - 1].waypoint
-            and _owed(route, entered, self._timed(self._path(route), None)) > 0
+            and _owed(route, entered, self._timed(self.path(route), None)) > 0
         )
 
 
@@ -252,11 +194,9 @@ def _search(start: Position, edges: Edges) -> tuple[dict[Position, int], dict[Po
     return cost, before
 
 
-def _trace(
-    before: dict[Position, Position], end: Position, stop_at: Iterable[Position] = ()
-) -> list[Position]:
-    """The way to `end` from the search's start, or from the last position of `stop_at` on it."""
+def _trace(before: dict[Position, Position], end: Position) -> list[Position]:
+    """The way to `end` from the search's start."""
     path = [end]
-    while path[-1] not in stop_at and before[path[-1]] != path[-1]:
+    while before[path[-1]] != path[-1]:
         path.append(before[path[-1]])
     return path[::-1]

@@ -3,14 +3,15 @@
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal
 
-from annotated_types import Ge, Le
+from annotated_types import Ge, Gt, Le
 
 from optimizer.loop.policy import Policy, RerouteMode
 from optimizer.solvers import DEFAULT_SOLVER
-from sim.engine.dispatcher import Timing
+from sim.engine.timing import Timing
 
 Minutes = Annotated[float, Ge(0), Le(100_000)]
 Count = Annotated[int, Ge(0)]
+MOVES, SHAKES = 5000, 100  # The defaults of two options that now scale the routing search's work and heat.
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,12 @@ class Options:
     max_delay: Minutes | None = None
     acceptable: Annotated[float, Ge(0), Le(1e12)] = 0  # Weighted minutes.
     reroute_rounds: Count = Policy.rounds
-    reroute_moves: Count = Policy.moves
-    reroute_shakes: Count = Policy.shakes
+    reroute_moves: Count = MOVES
+    reroute_shakes: Count = SHAKES
     seed: int = 0
     replication: Count = 0
     strict: bool = False
+    effort: Annotated[float, Gt(0), Le(10_000)] = 1
 
     def __post_init__(self) -> None:
         if self.replan in ("period", "both") and self.period is None:
@@ -57,11 +59,12 @@ class Options:
             reroute=self.reroute or ("off" if baseline else "best"),
             acceptable=self.acceptable * 60,
             rounds=self.reroute_rounds,
-            moves=self.reroute_moves,
-            shakes=self.reroute_shakes,
+            effort=self.effort * min(self.reroute_moves / MOVES, 10_000),
+            heat=min(self.reroute_shakes / SHAKES, 1),
             frozen=seconds(self.frozen) or 0,
             max_delay=seconds(self.max_delay),
             strict=self.strict,
+            seed=self.seed,
         )
 
 

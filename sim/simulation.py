@@ -1,12 +1,13 @@
 """One run, from a scenario to its record."""
 
 import gc
+import math
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib.metadata import version
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from optimizer.configure import configure
 from optimizer.loop.decision import Outcome
@@ -17,13 +18,15 @@ from optimizer.solvers import in_use, make_solver
 from scenarios import Delay, Scenario
 from scenarios.draws import definite, draw
 from scenarios.validation import validate
-from sim.engine.dispatcher import Timing
 from sim.engine.news import as_told
-from sim.engine.railway import Progress, Railway
+from sim.engine.timing import Progress, Timing
 from sim.options import Options
 from sim.record.delays import delay_rows
 from sim.record.figures import unavoidable_delay, weighted_delay
 from sim.record.run import Run, Summary
+
+if TYPE_CHECKING:
+    from sim.engine.railway import Railway
 
 VERSION = version("turnout")
 
@@ -33,6 +36,11 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
 
     `progress` is called now and then with the time of day and the number of trains that have finished.
     """
+    # These bring in numba, which a command that does not simulate should not wait for.
+    from optimizer.routing.search import compile_search
+    from sim.engine.railway import Railway
+
+    compile_search()
     began = time.perf_counter()
     scenario = validate(scenario)
     chosen = configure(Options, options, "A run").in_effect()
@@ -49,6 +57,8 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     planner, logs = railway.planner, list(railway.logs.values())
     delay, unavoidable = weighted_delay(logs), unavoidable_delay(scenario, logs)
     delays = list(delay_rows(scenario, logs))
+    gain = math.fsum(decision.cost_before - decision.cost_after for decision in planner.decisions)
+    saved = math.fsum(decision.saved for decision in planner.decisions)
     summary = Summary(
         scenario=scenario.name,
         solver=name,
@@ -68,6 +78,8 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
         reorders=len(planner.swaps),
         fallbacks=sum(decision.outcome is Outcome.FALLBACK for decision in planner.decisions),
         max_delay_lifted=planner.lifted,
+        saved_by_solver=round(saved / 60, 6) + 0.0,
+        saved_by_rerouting=round((gain - saved) / 60, 6) + 0.0,
         solver_seconds=round(sum(decision.seconds for decision in planner.decisions), 3),
         wall_seconds=round(time.perf_counter() - began, 3),
         solver_usage=solver.usage() if hasattr(solver, "usage") else {},
@@ -78,7 +90,7 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     return Run.of(scenario, summary, logs, planner, delays)
 
 
-def _is_bound(scenario: Scenario, railway: Railway, solver: Solver, policy: Policy) -> bool:
+def _is_bound(scenario: Scenario, railway: "Railway", solver: Solver, policy: Policy) -> bool:
     """Whether no run with this way of rerouting can have less delay than the one in hindsight has."""
     delay = weighted_delay(railway.logs.values())
     if delay == 0:
@@ -90,7 +102,7 @@ def _is_bound(scenario: Scenario, railway: Railway, solver: Solver, policy: Poli
     if scenario.wait_at == "signals":
         return True
     # A train that is surprised on the line may wait there, which hindsight never plans.
-    freer = Railway(replace(scenario, wait_at="signals"), solver, policy, Timing())
+    freer = type(railway)(replace(scenario, wait_at="signals"), solver, policy, Timing())
     freer.run()
     return freer.planner.proven and weighted_delay(freer.logs.values()) > delay - TOLERANCE
 

@@ -1,1 +1,1 @@
-"""The plan: journeys made of plain steps, an order on each resource, and the times that follow."""
+"""The plan in railway terms: each duty's journey and waits, problems cut out of it, and what is published."""

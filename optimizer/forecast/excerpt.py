@@ -1,25 +1,41 @@
 """A part of the plan, put as a problem."""
 
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from optimizer import problem as p
-from optimizer.forecast.journey import NEVER, Hold, Journey, Move
-from optimizer.forecast.plan import Plan, start_time
-from optimizer.shrink import affordable
+from optimizer.forecast.course import PlannedMove, course
+from optimizer.forecast.forecast import Forecast, Layout
+from optimizer.forecast.journey import Journey
+from optimizer.plan.arrays import TICK
+from optimizer.plan.graphs import NEVER
+from optimizer.shrink import UNLIMITED, affordable
 
 ORIGIN = p.Event("", "origin", 0, 0)  # Event 0, which fixed times are counted from.
 GENEROUS = 3600  # The least room, in seconds, for an event that the cost does not limit.
 MOST_MOVES = 4000  # A problem looks no further ahead than this many moves.
+NO_CUT = UNLIMITED - 1
 
 
-class _Span(NamedTuple):
-    hold: Hold
+class Occupation(NamedTuple):
+    """A duty's claim on a resource, from one move until another and then for the release time."""
+
+    name: str
+    resource: int
+    start: int
+    end: int
+    time: int  # Of its start, as planned.
+    until: int  # Of its release, as planned.
     moments: p.Hold
-    earliest: int  # Of its start.
-    latest: int  # Of its end.
+    earliest: int  # Of its start, in the problem.
+    latest: int  # Of its release.
+    settled: bool  # Whether no other train may get ahead of it.
+
+
+Clash = tuple[Occupation, Occupation]
 
 
 class Excerpt:
@@ -31,57 +47,56 @@ class Excerpt:
 
     def __init__(
         self,
-        plan: Plan,
+        forecast: Forecast,
         free: Iterable[str],
         fixed: Iterable[str] = (),
         *,
         max_delay: int | None = None,
         baseline: bool = False,
     ) -> None:
-        self._plan = plan
-        journeys = [plan.journeys[name] for name in sorted(free)]
-        obstacles = [plan.journeys[name] for name in sorted(fixed)]
-        self._names = {journey.name for journey in journeys + obstacles}
-        self.cut = _cut(journeys)
-        self._moments: dict[Move, tuple[int, int]] = {}
+        self._forecast, self._release = forecast, forecast.traffic.scenario.release
+        self._journeys = [forecast.journeys[name] for name in sorted(free)]
+        obstacles = [forecast.journeys[name] for name in sorted(fixed)]
+        self._names = {journey.name for journey in self._journeys + obstacles}
+        self.cut = _cut(self._journeys)
+        self._moments: dict[str, list[tuple[int, int]]] = {}  # For each move: its event, and how long after.
+        self._bars: list[tuple[int, int, PlannedMove]] = []
         self._events, self.times = [ORIGIN], [0]
         self._precedences: list[p.Precedence] = []
         self._choices: list[p.Choice] = []
         self._start: list[bool] = []
-        self.holds: list[tuple[Hold, Hold] | None] = []  # For each choice, two holds that it orders.
-        for journey in journeys:
+        self.clashes: list[Clash | None] = []  # For each choice, two occupations that it orders.
+        for journey in self._journeys:
             self._add_events(journey)
         self.cost = sum(e.weight * (t - e.earliest) for e, t in zip(self._events, self.times, strict=True))
         self._set_latest(max_delay, baseline)
         self._add_bars()
-        self._add_clashes(journeys + obstacles)
+        self._occupations = [o for journey in self._journeys + obstacles for o in self._occupy(journey)]
+        self._add_clashes()
         self.problem = p.Problem(
             tuple(self._events), p.strongest(self._precedences), tuple(self._choices), tuple(self._start)
         )
 
     def _add_events(self, journey: Journey) -> None:
         """One event for each stretch without waiting."""
-        alone = journey.alone(self._plan.now)
-        moves = [move for move in journey.moves if move.time <= self.cut]
-        offset = 0
-        for move in moves:
+        events, trains, offset = self._events, self._forecast.traffic.scenario.trains, 0
+        moments = self._moments[journey.name] = []
+        for move in course(self._forecast, journey.name, self.cut):
             if move.rigid:
                 offset += move.seconds
                 if move.weight:
-                    self._events[-1] = self._events[-1]._replace(weight=self._events[-1].weight + move.weight)
+                    events[-1] = events[-1]._replace(weight=events[-1].weight + move.weight)
             else:
-                number = len(self._events)
-                if move is not moves[0]:
-                    self._precedences.append((number - 1, number, offset + move.seconds))
-                step, offset = journey.step_before(move), 0
-                place = step.place if move.index else "outside"
-                ready = max(move.earliest, journey.since + move.seconds) if move.index else move.earliest
-                waiting = ready if move is moves[0] and ready < self._plan.now else None
-                self._events.append(
-                    p.Event(step.train, place, alone[move], 0, move.weight, move.due, step.priority, waiting)
-                )
+                if moments:
+                    self._precedences.append((len(events) - 1, len(events), offset + move.seconds))
+                step, offset = journey.step_before(move.number), 0
+                place, priority = step.block if move.number else "outside", trains[step.train].weight
+                waiting = move.ready if not moments and move.ready < self._forecast.now else None
+                events.append(p.Event(step.train, place, move.alone, 0, move.weight, move.due, priority, waiting))
                 self.times.append(move.time)
-            self._moments[move] = (len(self._events) - 1, offset)
+            moments.append((len(events) - 1, offset))
+            if move.bars:
+                self._bars.append((len(events) - 1, offset, move))
 
     def _set_latest(self, max_delay: int | None, baseline: bool) -> None:
         events, times = self._events, self.times
@@ -93,137 +108,146 @@ class Excerpt:
             latest = [time + 2 * lateness + 2 * GENEROUS for time in times]
         else:
             latest = affordable(earliest, [event.weight for event in events], self._precedences, self.cost)
-            windows = [
-                last - first for first, last in zip(earliest, latest, strict=True) if last < NEVER // 2
-            ]
-            room = max([GENEROUS, *windows])
-            latest = [
-                last if last < NEVER // 2 else time + room for last, time in zip(latest, times, strict=True)
-            ]
+            bounded = [last < UNLIMITED // 2 for last in latest]
+            room = max([GENEROUS, *(b - a for a, b, ok in zip(earliest, latest, bounded, strict=True) if ok)])
+            latest = [last if ok else time + room for last, time, ok in zip(latest, times, bounded, strict=True)]
             for a, b, gap in self._precedences:
-                if latest[b] == times[b] + room:
+                if not bounded[b]:
                     latest[b] = max(latest[b], latest[a] + gap)
-        self._events[1:] = [e._replace(latest=last) for e, last in zip(events[1:], latest[1:], strict=True)]
+        events[1:] = [p.Event(*e[:3], last, *e[4:]) for e, last in zip(events[1:], latest[1:], strict=True)]
 
     def _add_bars(self) -> None:
-        for move, (event, offset) in self._moments.items():
-            for start, until, _ in move.bars:
-                first, last = self._events[event].earliest + offset, self._events[event].latest + offset
-                if until <= first or last < start:
-                    continue
-                entering, closed = (event, offset, event, offset + 1), (0, start, 0, until)
-                choice = p.Choice.of_clashes("closure", [(entering, closed)])
-                if start <= first or until == NEVER:
-                    self._precedences += choice.side(move.time < start)
-                else:
-                    self._add_choice(choice, move.time < start, None)
+        for event, offset, move in self._bars:
+            first, last = self._events[event].earliest + offset, self._events[event].latest + offset
+            for start, until in move.bars:
+                if first < until and start <= last:
+                    start, until = max(start, -UNLIMITED), min(until, UNLIMITED)
+                    entering, closed = (event, offset, event, offset + 1), (0, start, 0, until)
+                    choice = p.Choice.of_clashes("closure", [(entering, closed)])
+                    if start <= first or until == UNLIMITED:
+                        self._precedences += choice.side(move.time < start)
+                    else:
+                        self._add_choice(choice, move.time < start, None)
 
-    def _add_choice(self, choice: p.Choice, side: bool, holds: tuple[Hold, Hold] | None) -> None:
+    def _add_choice(self, choice: p.Choice, side: bool, clash: Clash | None) -> None:
         self._choices.append(choice)
         self._start.append(side)
-        self.holds.append(holds)
+        self.clashes.append(clash)
 
-    def _add_clashes(self, journeys: Sequence[Journey]) -> None:
-        spans: dict[str, list[_Span]] = defaultdict(list)
-        for journey in journeys:
-            for hold in journey.holds:
-                if hold.start.time <= self.cut:
-                    spans[hold.resource].append(self._span(hold))
-        pairs: dict[tuple[str, str], list[tuple[_Span, _Span]]] = defaultdict(list)
-        for resource, users in spans.items():
-            users.sort(key=lambda span: span.hold.start.time)
-            self._await_release(self._plan.orders[resource][0], users)
+    def _occupy(self, journey: Journey) -> Iterator[Occupation]:
+        """The journey's occupations that are not over, and begin by the cut."""
+        name, route, entered, events = journey.name, journey.route, journey.entered, self._events
+        resources, frozen = self._forecast.traffic.resources, self._forecast.frozen.get(name, 0)
+        moments, times = self._moments.get(name, []), [*journey.past, *journey.times, NEVER]
+
+        def moment(move: int) -> tuple[int, int]:
+            if 0 <= move - entered < len(moments):
+                return moments[move - entered]
+            return 0, times[move] if times[move] <= self.cut else UNLIMITED
+
+        first = entered - bool(entered)
+        while first and route[first - 1].block == route[first].block:
+            first -= 1
+        for start in range(first, len(route)):
+            if times[start] > self.cut:
+                return
+            block, leaves = route[start].block, start + 1
+            while leaves < len(route) and route[leaves].block == block:
+                leaves += 1
+            a, x = moment(start)
+            for place, (resource, _) in enumerate(resources.taken(route, start)):
+                end = leaves if place < len(resources.held[block]) else start
+                if end >= entered:
+                    b, y = moment(end)
+                    y, until, settled = y + self._release, times[end] + self._release, start < max(entered, frozen)
+                    earliest, latest = events[a].earliest + x, events[b].latest + y
+                    yield Occupation(
+                        name, resource, start, end, times[start], until, (a, x, b, y), earliest, latest, settled
+                    )
+
+    def _add_clashes(self) -> None:
+        orders: dict[int, list[Occupation]] = defaultdict(list)
+        for occupation in self._occupations:
+            orders[occupation.resource].append(occupation)
+        for resource, name, free in self._forecast.releases():
+            for occupation in orders.get(resource, ()):
+                event, offset, _, _ = occupation.moments
+                if occupation.earliest < free and event and occupation.name != name:
+                    self._precedences.append((0, event, free - offset))
+        pairs: dict[tuple[str, str], list[Clash]] = defaultdict(list)
+        for users in orders.values():
+            users.sort(key=lambda occupation: occupation.time)
             for index, one in enumerate(users):
-                name, moves = one.hold.name, one.moments[0] or one.moments[2]
+                name, moves, earliest, latest = one.name, one.moments[0] or one.moments[2], one.earliest, one.latest
                 for other in users[index + 1 :]:
-                    may_overlap = other.earliest < one.latest and one.earliest < other.latest
-                    if may_overlap and other.hold.name != name and (moves or other.moments[0]):
-                        pairs[name, other.hold.name].append((one, other))
+                    may_overlap = other.earliest < latest and earliest < other.latest
+                    if may_overlap and other.name != name and (moves or other.moments[0]):
+                        pairs[name, other.name].append((one, other))
         for clashes in pairs.values():
             for group in _touching(clashes):
-                choice = p.Choice.of_clashes(
-                    _kind(group), [(one.moments, other.moments) for one, other in group]
-                )
-                if any(self._settled(one.hold) or other.latest >= NEVER for one, other in group):
+                choice = p.Choice.of_clashes(_kind(group), [(one.moments, other.moments) for one, other in group])
+                if any(one.settled or other.latest >= UNLIMITED for one, other in group):
                     self._precedences += choice.first
                 else:
-                    self._add_choice(choice, True, (group[0][0].hold, group[0][1].hold))
+                    self._add_choice(choice, True, group[0])
 
-    def _settled(self, hold: Hold) -> bool:
-        return hold.start.made or (hold.name, hold.resource) in self._plan.frozen
+    def run_into(self, times: Sequence[int]) -> list[str]:
+        """The ignored journeys that are in the way of an answer."""
+        claims = []
+        for occupation in self._occupations:
+            a, x, b, y = occupation.moments
+            if (claim := (times[a] + x, times[b] + y)) != (occupation.time, occupation.until) and (a or b):
+                claims.append((occupation.resource, *claim))
+        return [name for name in self._forecast.meeting(claims, self.cut) if name not in self._names]
 
-    def _span(self, hold: Hold) -> _Span:
-        a, x = self._moments.get(hold.start) or (0, hold.start.time)
-        b, y = self._moments.get(hold.end) or (0, hold.end.time if hold.end.time <= self.cut else NEVER)
-        y += self._plan.release
-        return _Span(hold, (a, x, b, y), self._events[a].earliest + x, self._events[b].latest + y)
-
-    def _await_release(self, last: Hold, users: Sequence[_Span]) -> None:
-        if last.end.made:
-            free = last.end.time + self._plan.release
-            for span in users:
-                if span.earliest < free and span.moments[0] and span.hold.name != last.name:
-                    self._precedences.append((0, span.moments[0], free - span.moments[1]))
-
-    def move_times(self, times: Sequence[int]) -> dict[Move, int]:
-        return {move: times[event] + offset for move, (event, offset) in self._moments.items()}
-
-    def run_into(self, times: dict[Move, int]) -> list[str]:
-        """The ignored journeys that are in the way of these times."""
-        plan, cut, names = self._plan, self.cut, dict[str, None]()
-
-        def end(hold: Hold) -> int:
-            return times.get(hold.end, hold.end.time if hold.end.time <= cut else NEVER) + plan.release
-
-        for journey in dict.fromkeys(move.journey for move in times):
-            for hold in journey.holds:
-                start, until = times.get(hold.start, hold.start.time), end(hold)
-                if hold.start.time > cut or (start, until) == (hold.start.time, hold.end.time + plan.release):
-                    continue
-                order = plan.orders[hold.resource]
-                for other in order[max(0, bisect_right(order, min(start, cut), key=start_time) - 1) :]:
-                    if other.start.time >= until or other.start.time > cut:
-                        break
-                    if other.name not in self._names and not other.end.made and end(other) > start:
-                        names[other.name] = None
-        return list(names)
+    def layouts(self, times: Sequence[int]) -> dict[str, Layout]:
+        """An answer, for the plan to take over. What was planned beyond the cut stays behind it."""
+        moves = {name: [times[event] + x for event, x in moments] for name, moments in self._moments.items()}
+        beyond = sorted({time for own in moves.values() for time in own if time > self.cut})
+        squeezed = {time: self.cut * TICK + rank for rank, time in enumerate(beyond, 1)}
+        layouts = {}
+        for journey in self._journeys:
+            own, planned = moves[journey.name], journey.times
+            if beyond or own != planned[: len(own)]:
+                moments = [squeezed.get(time, time * TICK) for time in own]
+                moments += [time * TICK for time in planned[len(own) :]]
+                layouts[journey.name] = Layout(journey.route, journey.stranded, moments)
+        return layouts
 
 
 def _cut(journeys: Sequence[Journey]) -> int:
-    times = sorted(move.time for journey in journeys for move in journey.moves if move.time < NEVER)
-    return times[MOST_MOVES] if len(times) > MOST_MOVES else NEVER - 1
+    times = np.concatenate([journey.moves[journey.entered - journey.first :] for journey in journeys])
+    return int(np.partition(times, MOST_MOVES)[MOST_MOVES]) if len(times) > MOST_MOVES else NO_CUT
 
 
-def _touching(clashes: list[tuple[_Span, _Span]]) -> list[list[tuple[_Span, _Span]]]:
+def _touching(clashes: list[Clash]) -> list[list[Clash]]:
     """Group two journeys' clashes. Those that share a move of each must go the same way."""
     if len(clashes) == 1:
         return [clashes]
-    group_at: dict[tuple[int, int], list[tuple[_Span, _Span]]] = {}
-    groups: dict[int, list[tuple[_Span, _Span]]] = {}
+    group_at: dict[tuple[int, int], list[Clash]] = {}
+    groups: dict[int, list[Clash]] = {}
     crossings = []
-    for clash in sorted(clashes, key=lambda clash: clash[0].hold.start.index):
-        one, other = clash[0].hold, clash[1].hold
-        if one.start is one.end and other.start is other.end:
+    for clash in sorted(clashes, key=lambda clash: clash[0].start):
+        one, other = clash
+        if one.start == one.end and other.start == other.end:
             crossings.append(clash)
             continue
-        cells = [
-            (i, j) for i in (one.start.index, one.end.index) for j in (other.start.index, other.end.index)
-        ]
+        cells = [(i, j) for i in (one.start, one.end) for j in (other.start, other.end)]
         group = next((group_at[cell] for cell in cells if cell in group_at), [])
         group.append(clash)
         groups[id(group)] = group
         group_at.update(dict.fromkeys(cells, group))
     for clash in crossings:
         # At a move where the two already clash, a crossing adds nothing.
-        cell = (clash[0].hold.start.index, clash[1].hold.start.index)
+        cell = (clash[0].start, clash[1].start)
         if cell not in group_at:
             group_at[cell] = group = [clash]
             groups[id(group)] = group
     return list(groups.values())
 
 
-def _kind(group: Sequence[tuple[_Span, _Span]]) -> str:
-    first, last = group[0][1].hold, group[-1][1].hold
+def _kind(group: Sequence[Clash]) -> str:
+    first, last = group[0][1], group[-1][1]
     if len(group) == 1:
-        return "switch" if first.start is first.end else "track"
-    return "headway" if first.start.index < last.start.index else "single track"
+        return "switch" if first.start == first.end else "track"
+    return "headway" if first.start < last.start else "single track"

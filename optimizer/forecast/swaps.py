@@ -1,12 +1,8 @@
-"""Which journeys have changed places since the plan was last committed."""
+"""Which trains have changed places in the order of a resource."""
 
-from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
-
-from optimizer.forecast.journey import Hold
-from optimizer.forecast.plan import Plan
 
 
 class Swap(NamedTuple):
@@ -18,47 +14,37 @@ class Swap(NamedTuple):
     resource: str
 
 
-def swaps(plan: Plan, changed: set[str]) -> list[Swap]:
-    """One for each pair of trains whose order is reversed anywhere. A new journey had the timetable's."""
-    journeys, times = plan.committed()
-    was: dict[Hold, int | None] = {}
-    new: dict[Hold, None] = {}
-    for name in sorted(changed):
-        old, starts = journeys.get(name, plan.journeys[name]), defaultdict(list)
-        for hold in old.holds if old else ():
-            starts[hold.resource].append(times.get(hold.start, hold.start.time))
-        for hold in plan.journeys[name].holds:
-            was[hold] = starts[hold.resource].pop(0) if starts[hold.resource] else None
-            if old is None:
-                new[hold] = None
-    pairs: list[tuple[Hold, Hold]] = []
-    for resource in dict.fromkeys(hold.resource for hold, time in was.items() if time is not None):
-        pairs += _reversed(plan.orders[resource], lambda hold: was.get(hold, hold.start.time))
-    for resource in dict.fromkeys(hold.resource for hold in new):
-        pairs += (
-            p for p in _reversed(plan.orders[resource], lambda h: h.start.due) if p[0] in new or p[1] in new
-        )
-    found: dict[tuple[str, str], str] = {}
-    for first, second in sorted(
-        pairs, key=lambda p: (p[0].start.time, p[0].start.index, p[0].start is p[0].end)
-    ):
-        if first.name != second.name:
-            found.setdefault((_train(first), _train(second)), first.resource)
-    return [Swap(plan.now, *pair, resource) for pair, resource in sorted(found.items())]
+class Turn(NamedTuple):
+    """A duty's place in an order."""
+
+    time: int
+    name: str
+    leg: int
+    train: str
+    due: int
 
 
-def _reversed(order: list[Hold], before: Callable[[Hold], int | None]) -> Iterator[tuple[Hold, Hold]]:
-    """The pairs of coming holds that were the other way round by their times before."""
-    times: list[int] = []
-    ahead: list[Hold] = []
-    for hold in order:
-        if not hold.start.made and (time := before(hold)) is not None:
+def reversed_pairs(order: list[Turn], was: Mapping[Turn, int | None]) -> Iterator[tuple[Turn, Turn]]:
+    """The pairs that were the other way round, each with the one that is now first.
+
+    `was` has the time that each turn had before, if that was another. A new turn had none.
+    """
+    span = [time for turn, before in was.items() if before is not None for time in (turn.time, before)]
+    if not span:
+        return
+    times, ahead = list[int](), list[Turn]()
+    for turn in order[bisect_left(order, (min(span),)) : bisect_left(order, (max(span) + 1,))]:
+        if (time := was.get(turn, turn.time)) is not None:
             place = bisect_right(times, time)
-            for other in ahead[place:]:
-                yield other, hold
+            yield from ((other, turn) for other in ahead[place:])
             times.insert(place, time)
-            ahead.insert(place, hold)
+            ahead.insert(place, turn)
 
 
-def _train(hold: Hold) -> str:
-    return hold.start.journey.steps[hold.start.index].train
+def undue_pairs(order: list[Turn], turn: Turn) -> Iterator[tuple[Turn, Turn]]:
+    """The same for a new turn and those next to it, by their due times."""
+    before = after = bisect_left(order, turn)
+    while before and order[before - 1].due > turn.due:
+        yield order[before := before - 1], turn
+    while after + 1 < len(order) and order[after + 1].due < turn.due:
+        yield turn, order[after := after + 1]

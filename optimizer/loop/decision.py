@@ -37,7 +37,8 @@ class Decision:
     outcome: Outcome
     cost_before: float
     cost_after: float
-    seconds: float
+    saved: float = 0.0  # The gain of its answer, if that stands, over the plan that the solver was given.
+    seconds: float = 0.0
     reason: str = ""
     news: str = ""
     reroutes: int = 0

@@ -1,43 +1,38 @@
 """The stretch ahead in which the plan's orders and routes may not change."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import takewhile
 
-from optimizer.forecast.plan import Plan
+from optimizer.forecast.forecast import Forecast
 
 
 class Freezer:
-    """A hold that the plan has within `seconds` keeps its place for that long, even if news delays it."""
+    """A move that the plan has within `seconds` keeps its place for that long, even if news delays it."""
 
-    def __init__(self, plan: Plan, seconds: int) -> None:
-        self._plan, self._seconds = plan, seconds
-        self._until: dict[tuple[str, str], int] = {}  # By journey and resource.
+    def __init__(self, forecast: Forecast, seconds: int) -> None:
+        self._forecast, self._seconds = forecast, seconds
+        # For each journey: up to which move it is frozen until when, the furthest and soonest to thaw first.
+        self._frozen: dict[str, list[tuple[int, int]]] = {}
 
     def renew(self, now: int) -> None:
         """Call this before the plan is retimed."""
         if self._seconds:
-            until = now + self._seconds
-            self._until = {key: time for key, time in self._until.items() if time > now}
-            for name, journey in self._plan.journeys.items():
-                for hold in takewhile(lambda hold: hold.start.time < until, journey.holds):
-                    if not hold.start.made:
-                        self._until[name, hold.resource] = until
+            until, before, self._frozen = now + self._seconds, self._frozen, {}
+            for name, journey in self._forecast.journeys.items():
+                stop = min(journey.entered + bisect_left(journey.times, until), len(journey.route))
+                further = [each for each in before.get(name, ()) if each[0] > stop and each[1] > now]
+                if frozen := further + [(stop, until)] * (stop > journey.entered):
+                    self._frozen[name] = frozen
 
     @contextmanager
     def in_force(self) -> Iterator[None]:
-        plan = self._plan
-        aheads = {key: plan.ahead_of(*key) for key in self._until}
-        plan.frozen = {key: ahead for key, ahead in aheads.items() if ahead is not None}
+        self._forecast.freeze({name: frozen[0][0] for name, frozen in self._frozen.items()})
         try:
             yield
         finally:
-            plan.frozen = {}
+            self._forecast.freeze({})
 
     def thaws(self) -> dict[str, int]:
-        """For each journey with frozen holds, when the first of them is free again."""
-        thaws: dict[str, int] = {}
-        for name, resource in self._plan.frozen:
-            time = self._until[name, resource]
-            thaws[name] = min(time, thaws.get(name, time))
-        return thaws
+        """For each journey with frozen moves, when the first of them is free again."""
+        return {name: frozen[0][1] for name, frozen in self._frozen.items()}

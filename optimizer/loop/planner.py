@@ -4,198 +4,195 @@ from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from itertools import groupby
 
-from optimizer.forecast.journey import NEVER, Journey, Move
-from optimizer.forecast.plan import Plan
-from optimizer.forecast.swaps import Swap, swaps
-from optimizer.forecast.waits import Wait, Waits, waits_of
+from optimizer.forecast.forecast import Forecast, Mark
+from optimizer.forecast.journey import Wait
+from optimizer.forecast.published import Published
+from optimizer.forecast.swaps import Swap
+from optimizer.forecast.rerouting import straighten
+from optimizer.forecast.waits import Waits
+from optimizer.loop import searching
 from optimizer.loop.decision import Decision, Held, Reroute
 from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.freezing import Freezer
-from optimizer.loop.moves import Moves
+from optimizer.loop.hybrid import HybridLoop
 from optimizer.loop.policy import Policy
 from optimizer.loop.proposal import Proposal
 from optimizer.loop.repair import Repair
-from optimizer.loop.reroute import Experience, RerouteLoop
+from optimizer.loop.routing import Routing
 from optimizer.loop.solving import Conflict
 from optimizer.problem import Solver
-from optimizer.traffic import Traffic
+from optimizer.solvers.search import Search
+from optimizer.traffic.traffic import Traffic
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, describe
 from scenarios.scenario import Scenario
 from scenarios.timetable import Route
 
-REPRICINGS = 3  # A slow section's price moves the forecast that it is priced at, so this need not settle.
-
 
 class Planner:
+    """News goes in, and `published` comes out."""
+
     def __init__(self, scenario: Scenario, solver: Solver, policy: Policy, now: int) -> None:
-        self.traffic, self.plan = Traffic(scenario), Plan(scenario.release, now)
-        self.repair = Repair(self.traffic, self.plan)
+        self._traffic = Traffic(scenario)
+        self._forecast = Forecast(self._traffic, now, policy.seed)
+        self._repair, self._routing = Repair(self._forecast), Routing(self._forecast, policy)
         self._solver, self._policy = solver, policy
-        self._fallbacks = Fallbacks(policy.strict)
-        self._experience = Experience(policy.shakes)
-        self._freezer = Freezer(self.plan, policy.frozen)
+        self._fallbacks, self._freezer = Fallbacks(policy.strict), Freezer(self._forecast, policy.frozen)
+        self.published = Published(self._traffic.resources)
         self.decisions: list[Decision] = []
         self.reroutes: list[Reroute] = []
         self.swaps: list[Swap] = []
         self.conflicts = 0
         self.proven = True  # Whether all waits so far were settled in one problem, and optimally.
         self.lifted = 0  # Conflicts that could only be settled without d_max.
-        self.look_again: int | None = (
-            None  # When conflicts that lay too far ahead, or too near, can be solved.
-        )
+        self.look_again: int | None = None  # When conflicts too far ahead, or too near, can be solved.
+        self._announced: Mark = {}  # The journeys as last published.
         self._outdated: set[str] = set()  # Journeys whose terms have changed.
         self._unsettled: set[str] = set()  # Journeys whose times have, since their waits were last settled.
         self._disrupted = self._track_changed = False
-        self._routes: dict[str, Route] = {}  # As last announced, where that is not the timetable's.
+        self._still = False  # Whether nothing has happened since every wait was last taken up.
 
-    def tell(self, old: Disruption | None, new: Disruption | None) -> None:
+    def tell(self, old: Disruption | None, new: Disruption, *, estimated: bool) -> None:
         """Believe `new` in place of `old`. The next `forecast` takes it into account."""
-        conditions = self.traffic.conditions
-        for disruption, apply in ((old, conditions.remove), (new, conditions.add)):
-            if disruption:
-                apply(disruption)
-                self._outdated.update(self._affected(disruption))
-                self._track_changed |= not isinstance(disruption, Delay | Breakdown)
-        self._disrupted = True
+        traffic = self._traffic
+        if old:
+            traffic.conditions.remove(old)
+            traffic.doubtful -= {old}
+        traffic.conditions.add(new)
+        if estimated and isinstance(new, Closure):
+            traffic.doubtful.add(new)
+        if isinstance(new, Delay | Breakdown):
+            self._outdated.add(traffic.scenario.duty_of[new.train].name)
+        else:
+            places = frozenset(new.resources if isinstance(new, Closure) else new.blocks)
+            self._outdated.update(n for n, placed in self._forecast.placed.items() if placed.graph.touches(places))
+            self._track_changed = True
+        self._disrupted, self._still = True, False
 
-    def _affected(self, disruption: Disruption) -> Iterable[str]:
-        if isinstance(disruption, Delay | Breakdown):
-            return [self.traffic.scenario.duty_of[disruption.train].name]
-        places = frozenset(disruption.resources if isinstance(disruption, Closure) else disruption.blocks)
-        journeys = self.plan.journeys.values()
-        return [j.name for j in journeys if self.traffic.uses(j.route, max(0, j.entered - 1), places)]
+    def moved(self, name: str, now: int) -> None:
+        """The duty has made its next move."""
+        self.published.made(name, self._forecast.journeys[name].entered)
+        self._forecast.moved(name, now)
+        self._still = False
 
-    def forecast(self, now: int, arrivals: Iterable[str], overdue: Iterable[Journey]) -> None:
+    def forecast(self, now: int, arrivals: Iterable[str], overdue: Iterable[str]) -> None:
         """Bring the plan up to date, with the orders held as far as they can be, and admit new duties."""
-        plan, overdue = self.plan, list(overdue)
+        forecast, mark = self._forecast, self._forecast.mark()
         self._freezer.renew(now)
-        self._reprice(self._outdated | {journey.name for journey in overdue}, plan.catch_up(now, overdue))
-        if plan.stranded and self._disrupted:
-            self.repair.recover()
+        forecast.catch_up(now, overdue, sorted(self._outdated & forecast.journeys.keys()))
+        if self._repair.park(forecast.changed(mark)) or self._disrupted:
+            self._repair.recover()
         for name in arrivals:
-            self.repair.admit(name)
+            self._repair.admit(name)
+        self._repair.divert(forecast.changed(mark))
         self._outdated, self._disrupted = set(), False
-        self._reprice(set(), [])
-        self._unsettled |= plan.changed()
+        if changed := forecast.changed(mark):
+            self._unsettled.update(changed)
+            self._still = False
 
-    def _reprice(self, names: set[str], moves: list[Move]) -> None:
-        plan, traffic = self.plan, self.traffic
-        for _ in range(REPRICINGS):
-            for name in sorted(names & plan.journeys.keys()):
-                moves += traffic.reprice(plan.journeys[name])
-            if moves:
-                plan.retime(moves)
-                if self.repair.park(plan.changed()):
-                    self.repair.recover()
-            names, moves = (
-                {name for name in plan.changed() if traffic.conditions.varies(traffic.duty(name))},
-                [],
-            )
-            if not names:
-                return
+    def obstacle(self, name: str) -> Closure | str | None:
+        """The lasting closure, or else the parked train, that strands a duty."""
+        return self._repair.obstacle(name)
+
+    def lasting_closure(self, name: str) -> Closure | None:
+        """The one that keeps a duty parked, or else any."""
+        obstacle, believed = self.obstacle(name), self._traffic.conditions
+        lasting = (c for c in believed.closures(sorted(believed.closed_for_good())) if c.until is None)
+        return obstacle if isinstance(obstacle, Closure) else next(lasting, None)
 
     def has_waits(self) -> bool:
-        return self._track_changed or any(waits_of(self.plan, j) for j in self.plan.journeys.values())
+        return self._track_changed or bool(Waits(self._forecast))
 
     def reconsider(self) -> None:
-        """Have the next `resolve` look at every wait in the plan, settled or not."""
-        self._unsettled.update(self.plan.journeys)
+        """Have the next `resolve` look at every wait in the plan, unless all has stood still since it did."""
+        now, journeys = self._forecast.now, self._forecast.journeys.values()
+        if not (self._still and all(journey.stands(now) for journey in journeys if journey.entered)):
+            self._unsettled.update(self._forecast.journeys)
+        self._still = True
 
     def resolve(self, news: str) -> bool:
         """Call the solver on the waits that are new or whose forecasts changed. True if there are any."""
-        plan = self.plan
+        self.look_again = None
+        if not (self._unsettled or self._track_changed):
+            return False
         with self._freezer.in_force():
             if self._track_changed:
                 self._return_to_routes()
-            waits = Waits(plan)
-            conflicts = {
-                wait.move: wait for name in sorted(self._unsettled) for wait in waits.involving(name)
-            }
-            names = [
-                wait.name for wait in sorted(conflicts.values(), key=lambda wait: (wait.move.time, wait.name))
-            ]
+            waits = Waits(self._forecast)
+            conflicts = {wait: None for name in sorted(self._unsettled) for wait in waits.involving(name)}
             self.conflicts += len(conflicts)
-            self._unsettled, self.look_again = set(), None
-            while names:
-                settled = self._settle(names, news)
-                names = [name for name in names if name not in settled]
-        self._reprice(set(), [])
+            self._unsettled = set()
+            new = sorted(conflicts, key=lambda wait: (wait.time, wait.name))
+            while new:
+                settled = self._settle(new, news)
+                new = [wait for wait in new if wait.name not in settled]
         return bool(conflicts)
 
     def _return_to_routes(self) -> None:
         """Give up the detours that a change of the track has made useless."""
-        self._track_changed = False
-        self._experience.in_vain.clear()
-        moves = Moves(self.traffic, self.plan, self._policy.moves)
-        for name in sorted(self._routes.keys() & self.plan.journeys.keys()):
-            while moves.screen(name, moves.returns(name), by_route=False):
-                pass
-        self._unsettled |= self.plan.changed()
+        forecast, mark, self._track_changed = self._forecast, self._forecast.mark(), False
+        diverted = [n for n, j in mark.items() if not j.stranded and j.route is not self._traffic.duty(n).route]
+        forecast.widen(diverted)
+        straighten(forecast, diverted)
+        self._unsettled.update(forecast.changed(mark))
 
-    def _settle(self, names: list[str], news: str) -> list[str]:
-        """Settle the first of these journeys' conflicts. Returns the journeys that it took in."""
-        now, conflict = self.plan.now, Conflict(self.plan, self._solver, names, self._fallbacks)
-        self.lifted += RerouteLoop(self.traffic, conflict, self._policy, self._experience).run()
+    def _settle(self, new: list[Wait], news: str) -> list[str]:
+        """Settle the first of these conflicts. Returns the journeys that it took in."""
+        policy, now = self._policy, self._forecast.now
+        conflict = Conflict(self._forecast, self._solver, (wait.name for wait in new), self._fallbacks)
+        work = self._routing.limit(len({name for wait in new if wait.name in conflict.names for name in wait.names}))
+        # The routing search knows neither the paper's choice of train nor its limit on delay.
+        if type(self._solver) is Search and policy.reroute != "paper" and policy.max_delay is None:
+            searching.settle(conflict, self._routing, policy, work)
+        else:
+            self.lifted += HybridLoop(conflict, self._routing, policy, work).run()
         self.proven &= conflict.proven and not self.decisions
         waits, thaws = conflict.waits(), self._freezer.thaws()
         for wait in waits:
             again = [thaws[name] for name in wait.names if name in thaws]
-            if wait.move.time > conflict.cut:
+            if wait.time > conflict.cut:
                 again.append(now + max(60, (conflict.cut - now) // 2))
             if again:
                 self._unsettled.add(wait.name)
-                self.look_again = min(self.look_again or NEVER, *again)
-        conflict.decisions[-1].held = [_held(wait) for wait in waits]
+                self.look_again = min([*again, *([] if self.look_again is None else [self.look_again])])
+        conflict.decisions[-1].held = [self._held(wait) for wait in waits]
         for decision in conflict.decisions:
             decision.news = news
         self.decisions += conflict.decisions
         return conflict.names
 
+    def _held(self, wait: Wait) -> Held:
+        step = self._forecast.journeys[wait.name].step_before(wait.move)
+        cause = describe(wait.closure) if wait.closure else wait.other_train
+        return Held(step.train, step.block if wait.move else "", wait.time - max(wait.ready, self._forecast.now), cause)
+
     def propose(self, news: str) -> Proposal | None:
-        """Resolve, but leave the plan as it was last published. None if there is nothing to decide."""
-        plan, calls = self.plan, len(self.decisions)
-        mark, before = plan.mark(), dict(plan.journeys)
-        if not self.resolve(news) and not plan.changed():
+        """Resolve, but leave the plan as it is. None if there is nothing to decide."""
+        forecast, mark, calls = self._forecast, self._forecast.mark(), len(self.decisions)
+        if not self.resolve(news) and not forecast.changed(mark):
             return None
-        proposal = Proposal(plan, before, self.decisions[calls:], self._fallbacks)
-        plan.undo(mark)
-        self._reprice(proposal.changed, [])
+        proposal = Proposal(forecast, mark, self.decisions[calls:])
+        forecast.undo(mark)
         return proposal
 
     def adopt(self, proposal: Proposal) -> None:
-        if not proposal.adopt(self.plan, self.traffic, self.repair, getattr(self._solver, "baseline", False)):
-            self._unsettled |= proposal.changed
-        self._reprice(set(), [])
-
-    def finish(self, name: str) -> None:
-        self.traffic.finish(name)
-        self._experience.in_vain.pop(name, None)
-        self._routes.pop(name, None)
+        if not proposal.adopt(self._repair, self._fallbacks, baseline=getattr(self._solver, "baseline", False)):
+            self._unsettled.update(proposal.changed)
 
     def publish(self) -> set[str]:
-        """Make the changes final. Returns the journeys that they concern."""
-        changed = self.plan.changed()
-        self.swaps += swaps(self.plan, changed)
-        self.plan.commit()
-        for name in sorted(changed):
-            route, old = (
-                self.plan.journeys[name].route,
-                self._routes.get(name) or self.traffic.duty(name).route,
-            )
-            if route is not old and (reroutes := list(_differences(self.plan.now, old, route))):
-                self.reroutes += reroutes
-                self._routes[name] = route
+        """Tell the trains the plan. Returns the duties for which it has changed."""
+        forecast, before = self._forecast, self._announced
+        journeys = [journey for name, journey in forecast.journeys.items() if before.get(name) is not journey]
+        changed = set()
+        for journey in sorted(journeys, key=lambda journey: journey.name):
+            old = before.get(journey.name)
+            if not (old and journey.same_as(old)):
+                changed.add(journey.name)
+            route = old.route if old and old.route else self._traffic.duty(journey.name).route
+            if journey.route is not route:
+                self.reroutes += _differences(forecast.now, route, journey.route)
+        self.swaps += self.published.update(forecast.now, [(j, self._traffic.duty(j.name).entry) for j in journeys])
+        self._announced = forecast.mark()
         return changed
-
-
-def _held(wait: Wait) -> Held:
-    step, other = wait.move.journey.step_before(wait.move), wait.other
-    if other:
-        cause = other.end.journey.step_before(other.end).train
-    else:
-        assert wait.bar is not None
-        cause = describe(wait.bar.cause)
-    return Held(step.train, step.place if wait.move.index else "", wait.seconds, cause)
 
 
 def _differences(now: int, old: Route, new: Route) -> Iterator[Reroute]:

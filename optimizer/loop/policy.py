@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 RerouteMode = Literal["best", "paper", "off"]
+MOST_JOURNEYS = 32  # Free in one conflict. Any more that a solver's answer runs into keep their times.
 
 
 @dataclass(frozen=True)
@@ -11,8 +12,9 @@ class Policy:
     reroute: RerouteMode = "best"
     acceptable: float = 0.0  # Weighted seconds of waiting below which nobody is rerouted.
     rounds: int = 10  # Of rerouting and solving again, for one conflict.
-    moves: int = 5000  # Screened, for one conflict.
-    shakes: int = 100  # For a whole run.
+    effort: float = 1.0  # What the routing search's limit on work is multiplied by.
+    heat: float = 1.0  # And its heat. Without any, it takes no turn for the worse.
     frozen: int = 0  # Seconds ahead in which orders and routes may not change.
     max_delay: int | None = None  # The paper's d_max, in seconds.
     strict: bool = False  # Whether a fallback stops the run.
+    seed: int = 0

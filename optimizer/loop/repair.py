@@ -3,57 +3,59 @@
 from collections.abc import Iterable
 from itertools import pairwise
 
-from optimizer.forecast.insertion import insert
-from optimizer.forecast.journey import NEVER, Journey
-from optimizer.forecast.plan import Plan
-from optimizer.traffic import Traffic
+from optimizer.forecast.forecast import Forecast, Layout
+from optimizer.forecast.journey import Journey
+from optimizer.plan.arrays import TICK
+from optimizer.plan.graphs import LATEST, NEVER
+from optimizer.plan.plan import Manner
 from scenarios.disruptions import Closure
 from scenarios.timetable import Route
 
-DEAD_ENDS = 300  # For fitting one duty in.
 REFUGES = 16  # How many places to park are weighed for one duty.
+# A duty takes the gaps that the others leave. Only if there are none does it push, and then as little as it can.
+YIELDING = Manner(), Manner(LATEST, LATEST, tick_price=1000, daring=True)
 
 
 class Repair:
-    def __init__(self, traffic: Traffic, plan: Plan) -> None:
-        self._traffic, self._plan = traffic, plan
-        self._ways: dict[tuple, Route | None] = {}
+    def __init__(self, forecast: Forecast) -> None:
+        self._traffic, self._forecast = forecast.traffic, forecast
+        self._ways: dict[tuple[str, tuple[str, ...], int, frozenset[str]], Route | None] = {}
 
     def admit(self, name: str) -> None:
         """Fit a duty into the gaps that the others leave."""
-        traffic, plan = self._traffic, self._plan
-        journey = traffic.journey(name, traffic.duty(name).route, plan.now)
-        if not insert(plan, journey, dead_ends=DEAD_ENDS, yielding=True):
-            plan.put(traffic.journey(name, (), plan.now, parked=True))
+        traffic, forecast = self._traffic, self._forecast
+        if not forecast.fit(name, traffic.duty(name).route, 0, YIELDING):
+            forecast.fit(name, (), traffic.unfinished(name, ()), YIELDING)
             self.recover([name])
 
     def park(self, names: Iterable[str]) -> bool:
         """Cut short those of these journeys that are stuck, where they get to. True if there were any."""
-        plan = self._plan
-        stuck = [plan.journeys[name] for name in sorted(names) if plan.journeys[name].stuck]
-        for old in stuck:
-            plan.take(old.name)
-        for old in stuck:
-            reached = next(move.index for move in old.moves if move.time >= NEVER)
-            journey = self._traffic.journey(old.name, old.route[:reached], plan.now, old, parked=True)
-            for move, twin in zip(journey.moves[:-1], old.moves, strict=False):
-                move.time, move.seconds, move.earliest, move.rigid = (
-                    twin.time,
-                    twin.seconds,
-                    twin.earliest,
-                    twin.rigid,
-                )
-            plan.put(journey)
-            plan.link(journey.holds)
-        return bool(stuck)
+        layouts = {}
+        for old in (self._forecast.journeys[name] for name in sorted(names)):
+            if old.stuck:
+                moments = [time * TICK for time in old.times if time < NEVER]
+                route = old.route[: old.entered + len(moments)]
+                layouts[old.name] = Layout(route, self._traffic.unfinished(old.name, route), moments)
+        return bool(layouts) and self._forecast.lay(layouts)
+
+    def divert(self, names: Iterable[str]) -> None:
+        """Send these journeys round each closure that holds them up and may not end, by another track."""
+        traffic, forecast = self._traffic, self._forecast
+        for name in sorted(names) if traffic.doubtful else ():
+            for closure in dict.fromkeys(wait.closure for wait in forecast.journeys[name].waits):
+                journey = forecast.journeys[name]
+                if closure and closure in traffic.doubtful and not journey.stranded:
+                    route = traffic.other_track(name, journey.route, journey.entered, closure)
+                    if route:
+                        self._replace(journey, route, parked=False)
 
     def recover(self, names: Iterable[str] | None = None) -> None:
         """Get parked journeys to their ends, or else to where they are least in the way."""
-        plan = self._plan
-        names = [j.name for j in plan.journeys.values() if j.stranded] if names is None else list(names)
+        forecast = self._forecast
+        names = [j.name for j in forecast.journeys.values() if j.stranded] if names is None else list(names)
         # Two journeys could trade places for ever, so the passes are counted.
         for _ in range(2 * len(names) + 1):
-            names = sorted(name for name in names if plan.journeys[name].stranded)
+            names = sorted(name for name in names if forecast.journeys[name].stranded)
             if not [name for name in names if self._revive(name)] and not [
                 n for n in names if self._shelter(n)
             ]:
@@ -61,7 +63,7 @@ class Repair:
 
     def obstacle(self, name: str) -> Closure | str | None:
         """The lasting closure, or else the parked train, that strands a duty."""
-        traffic, journey = self._traffic, self._plan.journeys[name]
+        traffic, journey = self._traffic, self._forecast.journeys[name]
         closed, duty = self._closed(), traffic.duty(name)
         if way := self._way(name, closed):
             parked = {block: other.route[-1].train for other, block in self._parked(name)}
@@ -77,16 +79,13 @@ class Repair:
 
     def _parked(self, but: str) -> list[tuple[Journey, str]]:
         """The other parked journeys that take up a block, and that block."""
-        return [
-            (journey, block)
-            for journey in (self._plan.journeys.values() if self._plan.stranded else ())
-            if journey.stranded and journey.steps and journey.name != but
-            for block in journey.steps[-1].holds
-        ]
+        held, journeys = self._traffic.resources.held, self._forecast.journeys.values()
+        parked = ((j, j.route[-1].block) for j in journeys if j.stranded and j.route and j.name != but)
+        return [(journey, block) for journey, block in parked if held[block]]
 
     def _way(self, name: str, avoid: frozenset[str]) -> Route | None:
         """A route to the duty's end, from where it is now."""
-        traffic, journey = self._traffic, self._plan.journeys.get(name)
+        traffic, journey = self._traffic, self._forecast.journeys.get(name)
         route = journey.route if journey and journey.route else traffic.duty(name).route
         entered = journey.entered if journey else 0
         if route[-1].leg == traffic.duty(name).route[-1].leg and not traffic.uses(route, entered, avoid):
@@ -97,11 +96,11 @@ class Repair:
         return self._ways[key]
 
     def _revive(self, name: str) -> bool:
-        plan, traffic = self._plan, self._traffic
-        old, closed = plan.journeys[name], self._closed()
+        forecast, traffic = self._forecast, self._traffic
+        old, closed = forecast.journeys[name], self._closed()
         blocked = closed | {block for _, block in self._parked(name)}
         # A train may still get through before a closure begins, or before another train parks.
-        begun = traffic.conditions.closed_for_good(by=plan.now)
+        begun = traffic.conditions.closed_for_good(by=forecast.now)
         routes = [self._way(name, avoid) for avoid in dict.fromkeys((blocked, closed, begun))]
         if routes[0] and len(old.route) > old.entered:
             # Going on from its parking place, once all others have passed, cannot fail.
@@ -110,8 +109,8 @@ class Repair:
 
     def _shelter(self, name: str) -> bool:
         """Park where the fewest trains are stranded, and then where the fewest are in the way."""
-        plan, traffic = self._plan, self._traffic
-        old, closed, duty = plan.journeys[name], self._closed(), traffic.duty(name)
+        forecast, traffic = self._forecast, self._traffic
+        old, closed, duty = forecast.journeys[name], self._closed(), traffic.duty(name)
         if not old.route and len(duty.trains) == 1:
             return False
         doomed = closed | {block for other, block in self._parked(name) if not self._way(other.name, closed)}
@@ -152,7 +151,7 @@ class Repair:
         """For each block, the duties that would use it on their way round `avoid`."""
         users: dict[str, list[str]] = {}
         for name in names:
-            journey = self._plan.journeys.get(name)
+            journey = self._forecast.journeys.get(name)
             for step in (self._way(name, avoid) or ())[journey.entered if journey else 0 :]:
                 using = users.setdefault(step.block, [])
                 if name not in using[-1:]:
@@ -160,13 +159,5 @@ class Repair:
         return users
 
     def _replace(self, old: Journey, route: Route, *, parked: bool) -> bool:
-        plan = self._plan
-        journey = self._traffic.journey(old.name, route, plan.now, old, parked=parked)
-        journey.follow(old, plan.now)
-        mark = plan.mark()
-        followers = plan.take(old.name)
-        if not insert(plan, journey, dead_ends=DEAD_ENDS, yielding=True):
-            plan.undo(mark)
-            return False
-        plan.retime(journey.moves + followers)
-        return True
+        stranded = self._traffic.unfinished(old.name, route) if parked else 0
+        return self._forecast.fit(old.name, route, stranded, YIELDING)

@@ -1,29 +1,29 @@
 """Solve for the trains of a conflict, take in those that the answer runs into, and adopt the result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from optimizer.forecast.excerpt import Excerpt
-from optimizer.forecast.journey import NEVER, Hold
-from optimizer.forecast.plan import Deadlock, Plan
-from optimizer.forecast.waits import Wait, Waits
+from optimizer.forecast.course import course
+from optimizer.forecast.excerpt import NO_CUT, Clash, Excerpt
+from optimizer.forecast.forecast import Forecast
+from optimizer.forecast.journey import Wait
+from optimizer.forecast.waits import Waits
 from optimizer.loop.decision import Decision, Outcome
 from optimizer.loop.fallbacks import Fallbacks
+from optimizer.loop.policy import MOST_JOURNEYS
 from optimizer.problem import Solver, Status
-from optimizer.schedule import TOLERANCE, Solution, checked_with_error
-
-MOST_JOURNEYS = 32  # Free in one problem. Any more that it runs into keep their times.
+from optimizer.schedule import TOLERANCE, checked_with_error
 
 
 class Conflict:
     """Journeys that compete, and the solver calls made for them."""
 
-    def __init__(self, plan: Plan, solver: Solver, names: Iterable[str], fallbacks: Fallbacks) -> None:
-        self.plan, self._solver, self._fallbacks = plan, solver, fallbacks
+    def __init__(self, forecast: Forecast, solver: Solver, names: Iterable[str], fallbacks: Fallbacks) -> None:
+        self.forecast, self._solver, self._fallbacks = forecast, solver, fallbacks
         self.baseline = bool(getattr(solver, "baseline", False))
         self.names: list[str] = []
         self.decisions: list[Decision] = []
-        self.broken: tuple[Hold, Hold] | None = None  # What the last attempt without an answer failed on.
-        self.cut = 0  # How far ahead the last problem looked.
+        self.broken: Clash | None = None  # What the last attempt without an answer failed on.
+        self.cut = NO_CUT  # How far ahead the last problem looked.
         self.proven = False  # Whether no orders at all are better for these journeys.
         self.widen(names)
 
@@ -31,87 +31,79 @@ class Conflict:
         """Take in these journeys and those tied to them. Returns the ones that there is no room for."""
         names = list(names)
         # A rule is cheap, and would not be that rule if some trains always had the right of way.
-        most = len(self.plan.journeys) if self.baseline else MOST_JOURNEYS
-        tied = Waits(self.plan).tied_to(names, most + len(self.names))
+        most = len(self.forecast.journeys) if self.baseline else MOST_JOURNEYS
+        tied = Waits(self.forecast).tied_to(names, most + len(self.names))
         self.names = list(dict.fromkeys(self.names + tied))[:most]
         return [name for name in names if name not in self.names]
 
+    @property
+    def cost(self) -> float:
+        return sum(self.forecast.journeys[name].cost for name in self.names)
+
     def waits(self) -> list[Wait]:
         """The journeys' waits, the costliest first."""
-        waits = Waits(self.plan)
-        found = [wait for name in self.names for wait in waits.of(name)]
-        return sorted(found, key=lambda wait: (-wait.cost, -wait.seconds, wait.move.time, wait.name))
+        return Waits(self.forecast).of(self.names)
 
     def waiting(self) -> tuple[float, int]:
         """The weighted seconds that the journeys lose to each other, and the most that any move does."""
-        total, longest = 0.0, 0
-        for name in self.names:
-            for move, alone in self.plan.journeys[name].alone(self.plan.now).items():
-                total += move.weight * (move.time - alone)
-                longest = max(longest, move.time - alone)
-        return total, longest
+        lost = [(m.weight, m.time - m.alone) for name in self.names for m in course(self.forecast, name)]
+        return sum(weight * seconds for weight, seconds in lost), max((s for _, s in lost), default=0)
 
     def solve(self, max_delay: int | None) -> None:
         fixed: list[str] = []
         while True:
-            excerpt = Excerpt(self.plan, self.names, fixed, max_delay=max_delay, baseline=self.baseline)
-            solution, error = checked_with_error(excerpt.problem, self._solver)
-            decision = self._record(excerpt, solution)
+            excerpt = Excerpt(self.forecast, self.names, fixed, max_delay=max_delay, baseline=self.baseline)
+            problem = excerpt.problem
+            solution, error = checked_with_error(problem, self._solver)
+            trains = {event.train for event in problem.events[1:]}
+            decision = self.record(trains, len(problem.events) - 1, len(problem.choices), solution.status)
+            decision.seconds, decision.reason, decision.details = solution.seconds, solution.reason, solution.details
+            self.cut = excerpt.cut
+            self.proven = solution.status is Status.OPTIMAL and not fixed and excerpt.cut == NO_CUT
+            self.broken = None if solution.broken is None else excerpt.clashes[solution.broken]
             if solution.status is Status.NO_ANSWER:
                 self._fallbacks.failed(decision, solution.reason or "the solver gave no answer", error)
-            self.cut = excerpt.cut
-            self.proven = solution.status is Status.OPTIMAL and not fixed and excerpt.cut == NEVER - 1
-            self.broken = None if solution.broken is None else excerpt.holds[solution.broken]
-            if solution.times is None or solution.objective is None:
+            if solution.times is None or solution.objective is None or list(solution.times) == excerpt.times:
                 return
-            within = all(t <= e.latest for t, e in zip(excerpt.times, excerpt.problem.events, strict=True))
+            within = all(t <= e.latest for t, e in zip(excerpt.times, problem.events, strict=True))
             must_improve = within and not self.baseline
-            if must_improve and solution.objective > excerpt.cost + TOLERANCE:
-                self._fallbacks.failed(decision, "the answer is worse than the plan in hand")
+            if must_improve and solution.objective > excerpt.cost - TOLERANCE:
+                if solution.objective > excerpt.cost + TOLERANCE:
+                    self._fallbacks.failed(decision, "the answer is worse than the plan in hand")
                 return
-            if list(solution.times) == excerpt.times or (
-                must_improve and solution.objective > excerpt.cost - TOLERANCE
-            ):
+            if not (others := excerpt.run_into(solution.times)):
+                self._adopt(excerpt, solution.times, decision, must_improve)
                 return
-            times = excerpt.move_times(solution.times)
-            if others := excerpt.run_into(times):
-                decision.outcome = Outcome.WIDENED
-                fixed = [name for name in fixed + self.widen(others) if name not in self.names]
-                continue
-            # Beyond the problem's reach, the answer may cost more than it seemed to.
-            mark, cost = self.plan.mark(), self.plan.cost
-            if not self._adopt(excerpt, times) or (must_improve and self.plan.cost > cost - TOLERANCE):
-                self.plan.undo(mark)
-                self.proven = False
-            else:
-                decision.outcome = Outcome.ADOPTED
-                decision.cost_after += self.plan.cost - cost
+            decision.outcome = Outcome.WIDENED
+            fixed = [name for name in fixed + self.widen(others) if name not in self.names]
+
+    def _adopt(self, excerpt: Excerpt, times: Sequence[int], decision: Decision, must_improve: bool) -> None:
+        """The problem sees only so far, and prices slow sections and breakdowns at the times that it had."""
+        forecast, mark = self.forecast, self.forecast.mark()
+        if not forecast.lay(excerpt.layouts(times)):
+            self._fallbacks.mark(decision, "the answer deadlocks beyond the end of the problem")
+        elif any(forecast.journeys[name].stuck for name in forecast.changed(mark)):
+            self._fallbacks.mark(decision, "the answer makes a train miss its way past a lasting closure")
+        elif forecast.changed(mark) and not (must_improve and forecast.gain(mark) < TOLERANCE):
+            decision.outcome, decision.saved = Outcome.ADOPTED, forecast.gain(mark)
+            decision.cost_after -= decision.saved
             return
+        forecast.undo(mark)
+        self.proven = False
 
-    def _adopt(self, excerpt: Excerpt, times: dict) -> bool:
-        plan, mark = self.plan, self.plan.mark()
-        try:
-            plan.reorder(times, excerpt.cut)
-        except Deadlock:
-            return False
-        return plan.keeps_frozen() and not any(plan.journeys[name].stuck for name in plan.changed(mark))
-
-    def _record(self, excerpt: Excerpt, solution: Solution) -> Decision:
-        plan, problem, waits = self.plan, excerpt.problem, self.waits()
-        cost = sum(plan.journeys[name].cost for name in self.names)
+    def record(self, trains: Iterable[str], events: int, choices: int, status: Status) -> Decision:
+        """Begin the record of a call."""
+        waits, cost = self.waits(), self.cost
         decision = Decision(
-            time=plan.now,
-            trains=sorted({event.train for event in problem.events[1:]}),
+            time=self.forecast.now,
+            trains=sorted(trains),
             resource=waits[0].resource if waits else "",
-            events=len(problem.events) - 1,
-            choices=len(problem.choices),
-            status=solution.status,
-            outcome=Outcome.INFEASIBLE if solution.status is Status.INFEASIBLE else Outcome.KEPT,
+            events=events,
+            choices=choices,
+            status=status,
+            outcome=Outcome.INFEASIBLE if status is Status.INFEASIBLE else Outcome.KEPT,
             cost_before=cost,
             cost_after=cost,
-            seconds=solution.seconds,
-            reason=solution.reason,
-            details=solution.details,
         )
         self.decisions.append(decision)
         return decision

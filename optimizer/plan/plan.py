@@ -5,14 +5,15 @@ Steps and links are numbered through all trains, in the order of their graphs. A
 """
 
 import copy
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from optimizer.plan import estimates, fitting, orders, routes, times, trail
-from optimizer.plan.arrays import NONE, TICK, Arrays
-from optimizer.plan.graphs import LATEST, Graph
+from optimizer.plan.arrays import ANYTIME, IF_CAUGHT, NEVER, NONE, TICK, Arrays
+from optimizer.plan.graphs import LATEST, Graph, Link
 from optimizer.plan.tables import Tables
 
 
@@ -65,6 +66,47 @@ class Plan:
         row["least"], row["free"] = self.arrays.estimates["base"][row["first"]], free
         return train
 
+    def describe(self, numbers: Sequence[int], links: Sequence[Link]) -> None:
+        """Give links new times, costs and hindrances. That is not undone."""
+        self._tables.describe(np.array(numbers, np.int64), links)
+
+    def review(self, train: int, links: Sequence[int]) -> None:
+        """Have the next retiming work out afresh the train's next step, and those that these links lead to."""
+        p = self.arrays
+        steps = np.append(p.links["target"][list(links)], p.steps["after"][self.present(train)])
+        routes.review(p, steps[(steps != NONE) & (p.steps["link"][steps] != NONE)])
+        p.trains["unread"][train] = True
+
+    def present(self, train: int) -> int:
+        """The last step that the train has really entered."""
+        return int(self.arrays.trains["present"][train])
+
+    def advance(self, now: int, moves: Sequence[tuple[int, int]]) -> None:
+        """Move the clock. Each of the moves is a train that has gone on, and when."""
+        self.arrays.state["now"] = now * TICK
+        if moves:
+            trains, ticks = np.array(moves, np.int64).T
+            routes.advance(self.arrays, trains.copy(), ticks * TICK)
+
+    def begin(self, train: int, made: Any, ticks: Sequence[int], ahead: Any) -> None:
+        """A new train has already taken these links, at those times. It is to go on by those `ahead`."""
+        if len(made):
+            p = self.arrays
+            self.lay(made, [tick * TICK for tick in ticks])
+            steps = p.links["target"][made]
+            p.steps["made"][steps] = p.steps["frozen"][steps] = True
+            p.trains["present"][train] = p.trains["cut"][train] = steps[-1]
+            onward = np.append(steps[-1], p.links["target"][ahead])
+            waiting = p.steps["waiting"][onward]
+            p.steps["waiting"][onward[(waiting == IF_CAUGHT) & ((waiting == ANYTIME).cumsum() == 0)]] = ANYTIME
+
+    def meet(self, claims: Sequence[tuple[int, int, int]], horizon: int) -> list[int]:
+        """The trains that hold a resource while it is claimed: see `routes.meet`."""
+        met, rows = np.zeros(len(self.arrays.trains), np.int64), np.array(claims, np.int64).reshape(-1, 3)
+        routes.meet(self.arrays, rows * [1, TICK, TICK], horizon * TICK, met)
+        trains: list[int] = np.flatnonzero(met).tolist()
+        return trains
+
     def take_out(self, cut: int, rejoin: int = NONE) -> None:
         """Open a gap between two steps of a route, or from one to its end."""
         orders.take_out(self.arrays, cut, rejoin)
@@ -77,6 +119,38 @@ class Plan:
         fitted = fitting.fit(self.arrays, train)
         state["avoid"] = NONE
         return fitted and times.retime(self.arrays, False)
+
+    @contextmanager
+    def freeing(self, trains: Sequence[int]) -> Iterator[None]:
+        """Let these trains take any route meanwhile."""
+        self.arrays.trains["free"][list(trains)] = True
+        try:
+            yield
+        finally:
+            self.arrays.trains["free"][list(trains)] = False
+
+    def take_ways(
+        self, ways: Sequence[tuple[int, Sequence[int]]], pins: Sequence[tuple[int, int]], manner: Manner
+    ) -> bool:
+        """Send trains that are not free along links that leave their routes and meet them again, and retime.
+
+        Each pin is a use, and a moment that fixes its place in the order. After a failure, undo.
+        """
+        p = self.arrays
+        gaps = [(p.links["source"][links[0]], p.links["target"][links[-1]]) for _, links in ways]
+        for gap in gaps:
+            self.take_out(*gap)
+        uses = [use for use, _ in pins]
+        p.uses["pin"][uses] = [moment for _, moment in pins]
+        fitted = True
+        for (train, links), gap in zip(ways, gaps, strict=True):
+            p.trains["cut"][train], p.trains["rejoin"][train] = gap
+            first, stop = p.steps["first_link"][list(gap)]
+            p.links["chosen"][first:stop] = 0
+            p.links["chosen"][list(links)] = p.state["change"][0]
+            fitted = fitted and self.fit(train, manner)
+        p.uses["pin"][uses] = NEVER
+        return fitted and self.retime()
 
     def lay(self, links: Iterable[int], moments: Iterable[int]) -> None:
         """Close gaps by these links. The moments, in fractions of a tick, say who goes before whom."""

@@ -34,6 +34,7 @@ class Tables:
             before=np.where(uses % 2, uses - 1, NONE),
             after=np.where(uses % 2, NONE, uses + 1),
             near=uses,
+            resource=uses // 2,
         )
 
     def add(self, graph: Graph) -> int:

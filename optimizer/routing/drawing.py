@@ -9,7 +9,6 @@ from optimizer.plan.times import awaited, own_time
 
 NEAR = 3  # Typical steps. A neighbour in an order is of interest within this and the move's span.
 NO_WAIT = 1e-4  # The weight of a step without a wait, against a tick of waiting.
-TIE = 1e-3  # The noise that only breaks ties, against the cost of a typical step.
 
 
 @inline
@@ -146,7 +145,7 @@ def draw_manner(state: Any, search: Any) -> None:
     state.tick_price = search.tick_price * search.weight * chance(state)
     state.knock_on_price = search.knock_on_price * search.weight * chance(state)
     state.noise = typical * (
-        between(state, search.least_noise, search.most_noise) if chance(state) < search.noisy else TIE
+        between(state, search.least_noise, search.most_noise) if chance(state) < search.noisy else search.tie
     )
 
 

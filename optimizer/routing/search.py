@@ -1,6 +1,7 @@
 """One search on one plan."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -65,13 +66,21 @@ class Search:
         """Whether the trains cost no more than each would alone."""
         return self.best <= min(self._bound + GAIN, EXACT)
 
+    def cool(self, work: int, fervour: float = 1.0) -> None:
+        """From the first heat to the last, in that much work."""
+        start, stages = self.plan.work, int(self._tuning.stages)
+        while (done := self.plan.work - start) < work and not self.proven:
+            self.run(work // stages + 1, done / work, fervour)
+
     def run(self, work: int, cooled: float, fervour: float = 1.0) -> None:
         """Go on for that much work, at the heat that lies a share `cooled` of the way from first to last."""
-        first, last = fervour * self._tuning.first_heat, self._tuning.last_heat
+        last = self._tuning.last_heat
+        first = max(last, fervour * self._tuning.first_heat)
         heat = self._typical * first * (last / first) ** cooled
         anneal(self.plan.arrays, self._state, self._trains, self._group, work, heat)
 
 
+@cache
 def compile_search() -> None:
     """Load the compiled code from its cache, or else compile it and say so."""
     with saying_if_it_compiles("the routing search"):
@@ -81,4 +90,9 @@ def compile_search() -> None:
         plan.commit()
         Search(plan, [0], Scale(1, 1)).run(0, 0)
         plan.undo()
+        plan.review(0, [])
+        plan.visits(0)
+        plan.meet([], 0)
+        plan.advance(0, [(0, 0)])
+        plan.take_out(plan.present(0))
         plan.restore()

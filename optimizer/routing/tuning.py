@@ -55,6 +55,7 @@ class Tuning:
 
     # Noise lets a train take a way that is worse for it and better for the others.
     noisy: float = 0.1
+    tie: float = 1e-3  # Else there is just enough to break ties.
     least_noise: float = 0.03
     most_noise: float = 10
 

@@ -26,6 +26,7 @@ SOLVERS = {
     "qpu": _Entry("cloud", "Qpu", "The QUBO, on a D-Wave quantum annealer (needs a token)"),
     "leap": _Entry("cloud", "Leap", "The QUBO, on D-Wave's hybrid solver (needs a token)"),
     "leap-cqm": _Entry("cloud", "LeapCqm", "The ILP, on D-Wave's hybrid constrained solver (needs a token)"),
+    "keep": _Entry("keep", "Keep", "The control: it returns the plan that it was given"),
     "fcfs": _Entry("rules", "FirstComeFirstServed", "Rule: the train that would enter first goes first"),
     "flfs": _Entry("rules", "FirstLeaveFirstServed", "Rule: the train that would leave first goes first"),
     "timetable": _Entry("rules", "TimetableOrder", "Rule: the train that is due first goes first"),

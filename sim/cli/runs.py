@@ -63,10 +63,10 @@ def run(
         int, typer.Option(metavar="N", help="The most rounds of rerouting for one conflict.")
     ] = Options.reroute_rounds,
     reroute_moves: Annotated[
-        int, typer.Option(metavar="N", help="The most moves screened for one conflict or shake.")
+        int, typer.Option(metavar="N", help="As --effort, in 5000ths. 0 reroutes nobody.")
     ] = Options.reroute_moves,
     reroute_shakes: Annotated[
-        int, typer.Option(metavar="N", help="The most attempts in a run to move several trains at once.")
+        int, typer.Option(metavar="N", help="The routing search's heat, in hundredths.")
     ] = Options.reroute_shakes,
     seed: SeedFlag = 0,
     replication: Annotated[
@@ -74,6 +74,9 @@ def run(
     ] = 0,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the run's folder here.")] = None,
     report: ReportFlag = True,
+    effort: Annotated[
+        float, typer.Option(metavar="X", help="Multiply the routing search's limit on work by this.")
+    ] = Options.effort,
     strict: Annotated[
         bool, typer.Option("--strict", help="Stop at the first fallback, with its traceback.")
     ] = False,
@@ -104,6 +107,7 @@ def run(
             seed=seed,
             replication=replication,
             strict=strict,
+            effort=effort,
         )
     conclude(result, out, report)
 

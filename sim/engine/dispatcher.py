@@ -1,27 +1,17 @@
 """Takes the news, keeps a plan within a rolling horizon, and calls the optimizer on conflicts."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import partial
 
 import simpy
 
-from optimizer.forecast.journey import Journey
 from optimizer.loop.planner import Planner
 from optimizer.loop.proposal import Proposal
 from scenarios.disruptions import Disruption
 from scenarios.timetable import Duty
 from sim.engine.agenda import DISPATCHER, DISRUPTION, Appointment
-
-
-@dataclass(frozen=True)
-class Timing:
-    """When the optimizer is called, and when it answers. All in seconds."""
-
-    horizon: int | None = None  # None for the whole day.
-    on_news: bool = True
-    period: int | None = None  # Counted from the start of the run.
-    latency: int = 0
+from sim.engine.news import extent
+from sim.engine.timing import Timing
 
 
 class Dispatcher:
@@ -31,6 +21,7 @@ class Dispatcher:
         self,
         env: simpy.Environment,
         planner: Planner,
+        duties: Iterable[Duty],
         timing: Timing,
         announce: Callable[[set[str]], None],
     ) -> None:
@@ -42,25 +33,17 @@ class Dispatcher:
         self._timing, self._start = timing, int(env.now)
         self._answer: tuple[int, Proposal] | None = None  # And when it arrives.
         self._alarm: int | None = None
-        for duty in planner.traffic.scenario.duties:
+        for duty in duties:
             time = int(env.now) if timing.horizon is None else duty.entry - timing.horizon
             Appointment(env, time, DISRUPTION, partial(self._admit, duty))
 
-    def tell(self, old: Disruption | None, new: Disruption, wording: str) -> None:
-        self._planner.tell(old, new)
-        self.call(wording)
+    def tell(self, old: Disruption | None, new: Disruption, estimated: bool) -> None:
+        self._planner.tell(old, new, estimated=estimated)
+        self.call(extent(new) + (" (estimated)" if estimated else ""))
 
-    def moved(self, journey: Journey, now: int) -> None:
-        planner = self._planner
-        planner.plan.advance(journey, now)
-        if self.overdue:
-            self.overdue.discard(journey.name)
-        if journey.next is None:
-            planner.finish(journey.name)
-        elif planner.traffic.mispriced(journey):
-            self.overdue.add(journey.name)
-            step = journey.route[journey.entered - 1]
-            self.call(f"{step.train} takes another time than forecast in {step.block}")
+    def moved(self, name: str, now: int) -> None:
+        self._planner.moved(name, now)
+        self.overdue.discard(name)
 
     def call(self, news: str = "") -> None:
         """Have the dispatcher look at the traffic in this second, once all of its news is in."""
@@ -79,7 +62,7 @@ class Dispatcher:
         planner, timing, now = self._planner, self._timing, int(self._env.now)
         arrivals, self._arrivals, self._called = self._arrivals, [], False
         self._news += _arrived(arrivals)
-        planner.forecast(now, arrivals, [planner.plan.journeys[name] for name in sorted(self.overdue)])
+        planner.forecast(now, arrivals, sorted(self.overdue))
         if self._answer and self._answer[0] <= now:
             planner.adopt(self._answer[1])
             self._answer = None

@@ -9,7 +9,7 @@ from scenarios.clock import clock, duration
 from scenarios.disruptions import Breakdown, Delay, Disruption, describe
 from sim.engine.agenda import DISRUPTION, Appointment
 
-Listener = Callable[[Disruption | None, Disruption, str], None]
+Listener = Callable[[Disruption | None, Disruption, bool], None]  # Old, new, and whether an estimate.
 FOR_GOOD = 24 * 3600  # What has no end is known to have none once it has lasted so long.
 
 
@@ -47,7 +47,7 @@ class Bulletin:
         self._reported_begun = begun
         if belief != self._told or sharper:
             old, self._told = self._told, belief
-            self._listener(old, belief, _wording(belief, estimated=belief is not truth))
+            self._listener(old, belief, belief is not truth)
 
     def _belief(self, now: int) -> tuple[Disruption, int | None]:
         """What the dispatcher is told now, and when that will next be out of date."""
@@ -85,10 +85,6 @@ def _lasting(truth: Disruption, begins: int, seconds: int) -> Disruption:
     if isinstance(truth, Delay | Breakdown):
         return replace(truth, seconds=seconds)
     return replace(truth, until=begins + seconds)
-
-
-def _wording(disruption: Disruption, *, estimated: bool = False) -> str:
-    return extent(disruption) + (" (estimated)" if estimated else "")
 
 
 def extent(disruption: Disruption) -> str:

@@ -1,26 +1,24 @@
 """Runs the trains."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from typing import NamedTuple
 
 import simpy
 
-from optimizer.forecast.journey import NEVER, Journey, Move
-from optimizer.forecast.waits import wait_before
+from optimizer.forecast.published import Schedule
 from optimizer.loop.planner import Planner
 from optimizer.loop.policy import Policy
 from optimizer.problem import Solver
 from scenarios.conditions import Conditions
-from scenarios.disruptions import Closure, Delay, describe
+from scenarios.disruptions import Delay, describe
 from scenarios.draws import definite
 from scenarios.scenario import Scenario
-from scenarios.timetable import Duty
-from sim.engine.dispatcher import Dispatcher, Timing
+from sim.engine.dispatcher import Dispatcher
 from sim.engine.interlocking import Interlocking, Refusal
 from sim.engine.log import Cause, Log
 from sim.engine.news import Bulletin
+from sim.engine.timing import Progress, Timing
 
-Progress = Callable[[int, int], None]  # The time of day, and the number of trains that have finished.
 
 
 class _Halt(NamedTuple):
@@ -45,7 +43,8 @@ class Railway:
         self._truth = Conditions(scenario, definite(scenario))
         self._interlocking = Interlocking(scenario, self._truth)
         self.planner = Planner(scenario, solver, policy, start)
-        self._dispatcher = Dispatcher(env, self.planner, timing, self._announce)
+        self._plan = self.planner.published
+        self._dispatcher = Dispatcher(env, self.planner, scenario.duties, timing, self._announce)
         self.logs = {duty.name: Log(duty) for duty in scenario.duties}
         self._processes: dict[str, simpy.Process] = {}
         self._stalled: dict[str, Cause] = {}  # Duties that wait for another to move.
@@ -63,7 +62,7 @@ class Railway:
         """Run until nothing moves any more. Returns the stranded trains, each with the reason."""
         self._env.run()
         stranded = {}
-        for name in sorted(self.planner.plan.journeys):
+        for name in sorted(self._plan.schedules):
             log = self.logs[name]
             trains = [train.name for train in log.duty.trains]
             first = trains.index(log.route[len(log.times) - 1].train) if log.times else 0
@@ -74,8 +73,8 @@ class Railway:
         return stranded
 
     def _why_stranded(self, name: str, train: str) -> str:
-        if self.planner.plan.journeys[name].stranded and name not in self._stalled:
-            obstacle = self.planner.repair.obstacle(name)
+        if self._plan.schedules[name].parked and name not in self._stalled:
+            obstacle = self.planner.obstacle(name)
             if obstacle is None:
                 return "no way was found past the other trains"
             if isinstance(obstacle, str):
@@ -88,7 +87,7 @@ class Railway:
 
     def _announce(self, changed: set[str]) -> None:
         for name in sorted(changed | self._dispatcher.overdue):
-            self.logs[name].route = self.planner.plan.journeys[name].route
+            self.logs[name].route = self._plan.schedules[name].route
             if name in self._processes:
                 self._processes[name].interrupt()
             else:
@@ -98,10 +97,10 @@ class Railway:
 
     def _drive(self, log: Log) -> Generator[simpy.Event, None, None]:
         """The process of one duty's trains."""
-        env, journeys, name = self._env, self.planner.plan.journeys, log.duty.name
-        while journey := journeys.get(name):
+        env, schedules, name = self._env, self._plan.schedules, log.duty.name
+        while schedule := schedules.get(name):
             now = int(env.now)
-            halt = self._try_move(log, journey, now)
+            halt = self._try_move(log, schedule, now)
             if halt is None:
                 continue
             log.note(now, halt.cause)
@@ -116,19 +115,22 @@ class Railway:
         if self._progress:
             self._progress(int(env.now), self._finished)
 
-    def _try_move(self, log: Log, journey: Journey, now: int) -> _Halt | None:
+    def _try_move(self, log: Log, schedule: Schedule, now: int) -> _Halt | None:
         """Move on if the least time has passed, the plan allows it, it is its turn, and the way is free."""
-        move, duty, route = journey.next, log.duty, journey.route
-        assert move is not None
-        if move.time >= NEVER:
-            return _Halt(None, self._parked_for(journey))
-        ready = self._ready(duty, journey)
-        if move.time > now and move.time >= ready:
-            return _Halt(move.time, self._planned_cause(move, now) if move.time > ready else None)
-        index = move.index
+        index, duty, route = len(log.times), log.duty, schedule.route
+        if index == len(schedule.times):
+            # It may yet be let go, and the wait then needs a cause.
+            closure = self.planner.lasting_closure(duty.name)
+            return _Halt(None, Cause(closure.resources[0], closure=closure) if closure else None)
+        ready = self._truth.ready(duty, route, index - 1, log.times[-1]) if index else self._truth.entry(duty)
+        if (time := schedule.times[index]) > now and time >= ready:
+            wait = schedule.waits.get(index) if time > ready else None
+            return _Halt(time, wait and Cause(wait.resource, wait.other, wait.freed, wait.closure))
         if self._truth.slows(duty):
             ready = self._truth.progress(route[max(0, index - 1)].train, max(ready, now), 0)
-        halt = _Halt(ready, None) if ready > now else self._await_turn(move)
+        halt = _Halt(ready, None) if ready > now else None
+        if halt is None and (awaited := self._plan.awaited(duty.name, index)):
+            halt = _Halt(None, Cause(*awaited, now))
         if halt is None:
             source, target = (
                 route[index - 1].block if index else "",
@@ -140,7 +142,7 @@ class Railway:
             self._dispatcher.overdue.add(duty.name)
             return halt
         log.times.append(now)
-        self._dispatcher.moved(journey, now)
+        self._dispatcher.moved(duty.name, now)
         if self._stalled:
             for name in [name for name, cause in self._stalled.items() if cause.duty == duty.name]:
                 del self._stalled[name]
@@ -150,34 +152,6 @@ class Railway:
                 for bulletin in self._pending.pop(delay, ()):
                     bulletin.begins(self._truth.ready(duty, route, index, now, delayed=False))
         return None
-
-    def _parked_for(self, journey: Journey) -> Cause | None:
-        """The lasting closure that keeps it here. It may yet be let go, and the wait then needs a cause."""
-        believed = self.planner.traffic.conditions
-        obstacle = self.planner.repair.obstacle(journey.name) if journey.stranded else None
-        lasting = (c for c in believed.closures(sorted(believed.closed_for_good())) if c.until is None)
-        closure = obstacle if isinstance(obstacle, Closure) else next(lasting, None)
-        return Cause(closure.resources[0], closure=closure) if closure else None
-
-    def _ready(self, duty: Duty, journey: Journey) -> int:
-        if not journey.entered:
-            return self._truth.entry(duty)
-        return self._truth.ready(duty, journey.route, journey.entered - 1, journey.since)
-
-    def _await_turn(self, move: Move) -> _Halt | None:
-        for hold in move.opens:
-            before = hold.before
-            if before and not before.end.made and before.name != hold.name:
-                return _Halt(None, Cause(hold.resource, before.name, int(self._env.now)))
-        return None
-
-    def _planned_cause(self, move: Move, now: int) -> Cause | None:
-        wait = wait_before(self.planner.plan, move, now)
-        if wait is None:
-            return None
-        if wait.other:
-            return Cause(wait.resource, wait.other.name, wait.other.end.time)
-        return Cause(wait.resource, closure=wait.bar.cause if wait.bar else None)
 
 
 def _refused(refusal: Refusal, now: int) -> Cause:

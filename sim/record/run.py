@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from optimizer.forecast.swaps import Swap
-from optimizer.loop.planner import Planner
 from scenarios import Scenario
 from sim.engine.log import Log
 from sim.record import tables
@@ -16,6 +15,8 @@ from sim.record.delays import DelayRow
 
 if TYPE_CHECKING:
     import pandas
+
+    from optimizer.loop.planner import Planner
 
 TABLES: Mapping[str, Any] = {
     "movements": tables.MovementRow,
@@ -50,6 +51,9 @@ class Summary:
     reorders: int
     fallbacks: int
     max_delay_lifted: int
+    # What the decisions gained, as forecast when they were made. Runs of earlier versions do not say.
+    saved_by_solver: float | None = None
+    saved_by_rerouting: float | None = None
     solver_seconds: float
     wall_seconds: float
     solver_usage: dict[str, Any]  # What a paid service was used for.
@@ -73,7 +77,7 @@ class Run:
         scenario: Scenario,
         summary: Summary,
         logs: Sequence[Log],
-        planner: Planner,
+        planner: "Planner",
         delays: list[DelayRow],
     ) -> "Run":
         sources: dict[str, Callable[[], Iterable[Any]]] = {

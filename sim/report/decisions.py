@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from optimizer.forecast.swaps import Swap
 from optimizer.loop.decision import Held
-from optimizer.loop.solving import MOST_JOURNEYS
+from optimizer.loop.policy import MOST_JOURNEYS
 from scenarios import Scenario
 from scenarios.clock import duration
 from sim.analysis.account import plural, rerouted, span

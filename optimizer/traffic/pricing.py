@@ -1,0 +1,73 @@
+"""The terms of a duty's moves, under the disruptions that the dispatcher has been told of."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from optimizer.plan.graphs import LATEST, NEVER, Effect, Hindrance, Link, Term
+from scenarios.conditions import Conditions
+from scenarios.disruptions import Closure, Slow
+from scenarios.network import Network
+from scenarios.timetable import Duty, Route, RouteStep
+
+# In weighted seconds, for each move off the timetabled route. It is only there to break ties.
+DETOUR_PRICE = 0.01
+
+
+class Move(NamedTuple):
+    """Leaving `step`, or entering the network, for the block `target`, or out of the network."""
+
+    lead: Route  # The steps before `step`, from the last of the leg before.
+    step: RouteStep | None
+    target: str
+    seconds: int
+    timetabled: bool
+
+
+class Pricing:
+    """`reopening` says when the duty counts on a closure to end."""
+
+    def __init__(
+        self, network: Network, conditions: Conditions, duty: Duty, reopening: Callable[[Closure], int]
+    ) -> None:
+        self._network, self._conditions, self._duty, self.reopening = network, conditions, duty, reopening
+        self.start = duty.route[0].block
+
+    def link(self, target: int, move: Move) -> Link:
+        step, price = move.step, 0.0 if move.timetabled else DETOUR_PRICE
+        hindrances = self._hindrances(move) if self._conditions.hinders(self._duty) else ()
+        if step is None:
+            return Link(target, 0, self._conditions.entry(self._duty), LATEST, price, (), hindrances)
+        due = step.due
+        binds = step.call or step.departs or (hindrances and any(h.effect is Effect.DELAYED for h in hindrances))
+        earliest = due if binds and due is not None else -NEVER
+        terms = (Term(due, step.weight),) if step.weight and due is not None else ()
+        return Link(target, move.seconds, earliest, LATEST, price, terms, hindrances)
+
+    def enters(self, move: Move, places: frozenset[str]) -> bool:
+        link = move.step and self._network.links.get((move.step.block, move.target))
+        return link.uses(places) if link else move.target in places
+
+    def closures(self, move: Move) -> list[Closure]:
+        source = move.step.block if move.step else ""
+        if source == move.target:
+            return []
+        link = self._network.links.get((source, move.target))
+        return self._conditions.closures((move.target, *(link.switches if link else ())))
+
+    def _hindrances(self, move: Move) -> tuple[Hindrance, ...]:
+        conditions, step = self._conditions, move.step
+        found = [Hindrance(_start(closure), self.reopening(closure)) for closure in self.closures(move)]
+        for breakdown in conditions.breakdowns(step.train if step else self._duty.name):
+            found.append(Hindrance(breakdown.start, breakdown.until, Effect.HALTED))
+        if step:
+            route, index = (*move.lead, step), len(move.lead)
+            for slow in conditions.slow_sections(route, index):
+                until = NEVER if slow.until is None else slow.until
+                found.append(Hindrance(_start(slow), until, Effect.SLOW, slow.factor))
+            for delay in conditions.delays(self._duty, route, index):
+                found.append(Hindrance(0, 0, Effect.DELAYED, delay.seconds))
+        return tuple(sorted(found))
+
+
+def _start(disruption: Closure | Slow) -> int:
+    return -NEVER if disruption.start is None else disruption.start
