@@ -10,7 +10,7 @@ import typer
 
 from scenarios.errors import InputError
 from scenarios.files.folders import NO_ROOM
-from sim.cli import imports, problems, reports, runs, studies
+from sim.cli import exports, imports, problems, reports, runs, studies
 from sim.notices import show_warnings_plainly
 
 app = typer.Typer(
@@ -28,6 +28,7 @@ app.command("study")(studies.study)
 app.command("rerun")(studies.rerun)
 app.command("report")(reports.report)
 app.add_typer(imports.app, name="import")
+app.add_typer(exports.app, name="export")
 app.command("solve")(problems.solve)
 app.command("verify")(problems.verify)
 app.command("encode")(problems.encode)

@@ -18,7 +18,7 @@ from optimizer.displib.files import solution_text
 from optimizer.solvers import DEFAULT_SOLVER, takes
 from scenarios.errors import Fault, InputError
 from scenarios.files.folders import staged, write_whole, writing
-from sim.cli.terminal import SeedFlag, SolverFlag, SolverOptionsFlag, pairs
+from sim.cli.terminal import SeedFlag, SolverFlag, SolverOptionsFlag, check_target, pairs
 from sim.record.folder import has_keys
 
 ProblemArgument = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.")]
@@ -45,7 +45,7 @@ def solve(
         flags = {"time_limit": time_limit, "workers": workers}
         options |= {key: value for key, value in flags.items() if value is not None}
         raise typer.Exit(_solve_displib(loaded, solver, options, seed, out))
-    _check_target(out, lambda path: has_keys(path, {"objective"}))
+    check_target(out, lambda path: has_keys(path, {"objective"}))
     if workers is not None:
         if not takes(solver, "workers"):
             cause = f"The solver {solver} cannot share this kind of problem among workers."
@@ -69,7 +69,7 @@ def _solve_displib(
     problem: displib.Problem, solver: str, options: dict[str, object], seed: int, out: Path | None
 ) -> int:
     """Returns the exit status."""
-    _check_target(out, _is_solution)
+    check_target(out, _is_solution)
     if out and not out.exists():
         with writing(out), staged(out.parent):  # Find out now, and not after a long search.
             pass
@@ -169,7 +169,7 @@ def encode(
 ) -> None:
     """Write a problem's QUBO, as dimod's JSON."""
     loaded = optimizer.load_problem(problem)
-    _check_target(out, lambda path: has_keys(path, {"linear_biases"}))
+    check_target(out, lambda path: has_keys(path, {"linear_biases"}))
     settings: dict[str, Any] = {"encoding": encoding, **pairs(options)}
     optimizer.encode(optimizer.Problem(()), **settings)  # A fault in the options is not the file's.
     try:
@@ -185,15 +185,3 @@ def _is_solution(path: Path) -> bool:
         displib.load_solution(path)
         return True
     return False
-
-
-def _check_target(out: Path | None, is_result: Callable[[Path], bool]) -> None:
-    """Only an empty file or an earlier result may be replaced."""
-    if out is None:
-        return
-    with writing(out):
-        taken = out.exists() and (out.is_dir() or out.stat().st_size)
-    if taken and not is_result(out):
-        raise InputError(
-            Fault(str(out), None, "This exists, and holds something else.", "Give --out a new file.")
-        )

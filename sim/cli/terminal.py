@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,6 +11,7 @@ import typer
 from scenarios.errors import Fault, InputError
 from scenarios.files import values
 from scenarios.files.faults import NOWHERE
+from scenarios.files.folders import writing
 
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a bundled name.")
@@ -70,3 +72,15 @@ def progress_bar(total: int, unit: str) -> Iterator[Callable[[int, str], None]]:
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=total)
         yield lambda done, text: bar.update(task, completed=done, description=text)
+
+
+def check_target(out: Path | None, is_result: Callable[[Path], bool]) -> None:
+    """Only an empty file or an earlier result may be replaced."""
+    if out is None:
+        return
+    with writing(out):
+        taken = out.exists() and (out.is_dir() or out.stat().st_size)
+    if taken and not is_result(out):
+        raise InputError(
+            Fault(str(out), None, "This exists, and holds something else.", "Give --out a new file.")
+        )

@@ -1,0 +1,361 @@
+"""A scenario as a DISPLIB problem, with what the format cannot say of it."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import groupby, islice, pairwise
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from optimizer.displib.checks import check_problem
+from optimizer.displib.files import load_problem
+from optimizer.displib.problem import Component, Operation, Problem
+from optimizer.plan.graphs import LATEST, NEVER, Effect, Graph, Link, Term, Waiting
+from optimizer.traffic.resources import Uses
+from optimizer.traffic.ways import Place
+from scenarios import limits
+from scenarios.disruptions import Closure, Slow
+from scenarios.draws import definite, draw
+from scenarios.errors import Fault, InputError
+from scenarios.legs import Leg
+from scenarios.scenario import Scenario
+from scenarios.validation import validate
+
+if TYPE_CHECKING:
+    from optimizer.traffic.graph import DutyGraph
+    from optimizer.traffic.traffic import Traffic
+
+# The format has no place for names, so each train's entry holds a resource of its own, called this.
+DUTY = "turnout duty {}"
+MOST_SCALE = 10**6
+MOST_WAYS = 1000  # Over one leg, whose seconds are checked.
+
+
+@dataclass(frozen=True)
+class Export:
+    """A scenario's DISPLIB problem, and how to read an answer to it."""
+
+    problem: Problem
+    duties: tuple[str, ...]
+    """For each of the problem's trains, the first train of the duty that it stands for."""
+    scale: int
+    """What the weights were multiplied by."""
+    midnight: int
+    """The problem's time at midnight, in seconds. It is 0 unless a train enters before then."""
+    notes: tuple[str, ...]
+    """What the format cannot express of this scenario."""
+
+    def weighted_minutes(self, objective: int) -> float:
+        """A solution's objective as a run's `weighted_delay`."""
+        return objective / (60 * self.scale)
+
+
+def from_scenario(scenario: Scenario, *, seed: int = 0, replication: int = 0) -> Export:
+    """Each duty as a train with its other routes, under the disruptions that a run with this seed meets."""
+    from optimizer.traffic.traffic import Traffic  # It brings in numpy, which `--help` should not wait for.
+
+    if type(seed) is not int or type(replication) is not int or replication < 0:
+        cause = f"There are no draws for the seed {seed!r} and the replication {replication!r}."
+        raise InputError(Fault("", None, cause, "Give whole numbers, the replication from 0 up."))
+    scenario = draw(validate(scenario), seed, replication)
+    traffic, gaps = Traffic(scenario), _Gaps(scenario)
+    for disruption in definite(scenario):
+        traffic.conditions.add(disruption)
+    scale, midnight = _scale(scenario), max(0, -scenario.duties[0].entry)
+    trains: dict[str, tuple[Operation, ...]] = {}
+    objective: list[Component] = []
+    count = 0
+    for duty in scenario.duties:
+        graphs = _graphs(traffic, duty.name)
+        stays = _stays([graph.steps() for graph in graphs], traffic.conditions.entry(duty))
+        gaps.look_at(duty.name, graphs if stays else (), traffic.router(duty.name).legs)
+        traffic.finish(duty.name)
+        if (count := count + len(stays)) > limits.MOST_OPERATIONS:
+            cause = f"The problem would have more than {limits.MOST_OPERATIONS:,} operations."
+            raise InputError(Fault(scenario.name, None, cause, "Export fewer trains."))
+        if stays:
+            objective += (
+                Component(len(trains), number, term.due + midnight, round(term.weight * scale))
+                for number, stay in enumerate(stays)
+                for term in stay.entry.terms
+            )
+            trains[duty.name] = _operations(duty.name, stays, traffic.resources.names, midnight)
+    if not trains:
+        cause = "Lasting closures leave no train a way to its end, so there is nothing to solve."
+        raise InputError(Fault(scenario.name, None, cause, "Give them an `until`."))
+    problem = Problem(tuple(trains.values()), tuple(objective), scenario.name)
+    check_problem(problem, scenario.name)
+    return Export(problem, tuple(trains), scale, midnight, tuple(gaps.notes(scale)))
+
+
+def is_export(path: Path) -> bool:
+    """Whether the file is a problem that `from_scenario` made, and not one from elsewhere."""
+    try:
+        entries = [train[0].resources for train in load_problem(path).trains]
+    except InputError:
+        return False
+    return bool(entries) and all(uses and uses[0][0].startswith(DUTY.format("")) for uses in entries)
+
+
+def _graphs(traffic: "Traffic", name: str) -> list["DutyGraph"]:
+    """The ways near the timetabled route, and near any long way round closures that those lack."""
+    timetabled, graphs = traffic.duty(name).route, list["DutyGraph"]()
+    closed = frozenset(r for d in traffic.scenario.disruptions if isinstance(d, Closure) for r in d.resources)
+    detours = [
+        traffic.router(name).around(timetabled, 0, avoid)
+        for avoid in (traffic.conditions.closed_for_good(), closed)
+        if traffic.uses(timetabled, 0, avoid)
+    ]
+    for route in timetabled, *detours:
+        if route and not any(graph.path(0, route, leaves=True) for graph in graphs):
+            graphs.append(graph := traffic.graph(name, route, 0, begun=False, parked=False, wide=True))
+            graph.settle(route, 0, graph.path(0, route, leaves=True) or ())
+    return graphs
+
+
+def _weights(scenario: Scenario) -> set[float]:
+    return {float(step.weight) for duty in scenario.duties for step in duty.route}
+
+
+def _scale(scenario: Scenario) -> int:
+    """The least that makes every weight whole, or else the most that there is room for."""
+    weights = _weights(scenario)
+    most = max(1, min(MOST_SCALE, int(limits.MOST_PRICE / max(1, *weights))))
+    least = math.lcm(*(Fraction(weight).limit_denominator(most).denominator for weight in weights))
+    return least if least <= most and _whole(weights, least) else most
+
+
+def _whole(weights: Iterable[float], scale: int) -> bool:
+    return all(math.isclose(weight * scale, round(weight * scale), rel_tol=1e-12) for weight in weights)
+
+
+class _Entry(NamedTuple):
+    """A way into a step, from `first` to `last`. Throughout, the step takes the same time."""
+
+    first: int = -NEVER
+    last: int = LATEST
+    terms: tuple[Term, ...] = ()
+    switches: Uses = ()
+
+
+@dataclass(eq=False)
+class _Stay:
+    """An operation in the making."""
+
+    entry: _Entry
+    soonest: int
+    before: Sequence["_Stay"] = ()
+    uses: Uses = ()
+    seconds: int = 0
+    after: list["_Stay"] = field(default_factory=list)
+
+
+_Entries = dict[_Entry, dict[_Stay, int]]  # The stays that lead to each, and how soon.
+
+
+def _stays(graphs: Sequence[Graph], time: int) -> list[_Stay]:
+    """One duty's operations in order, or none if it has no way to its end.
+
+    DISPLIB puts bounds, seconds and costs on operations, and a graph has them on links. So a step becomes an
+    operation for each way into it and each length of stay.
+    """
+    stays, ends = [outside := _Stay(_Entry(), time)], []
+    for graph in graphs:
+        entries: list[_Entries] = [defaultdict(dict) for _ in graph]
+        for _, target, entry in _moves(graph, 0, time):
+            entries[target][entry][outside] = max(time, entry.first)
+        for number, step in enumerate(graph):
+            own = entries[number]
+            for entry in [entry for entry in own if entry.switches]:
+                # The train holds the block already, or the switches would be one more place to wait in.
+                before = own.pop(entry)
+                stays.append(
+                    stay := _Stay(entry, min(before.values()), [*before], step.uses + entry.switches)
+                )
+                own[_Entry(entry.first, entry.last)][stay] = stay.soonest
+            for entry, before in own.items():
+                soonest, lengths = min(before.values()), dict[int, _Stay]()
+                for seconds, target, onward in _moves(graph, number, soonest):
+                    stay = lengths.setdefault(seconds, _Stay(entry, soonest, [*before], step.uses, seconds))
+                    entries[target][onward][stay] = max(soonest + seconds, onward.first)
+                stays += lengths.values()
+                if not step.links:
+                    ends.append(_Stay(entry, soonest, [*before]))
+    if not ends:
+        return []
+    stays += ends if len(ends) == 1 else [*ends, _Stay(_Entry(), min(end.soonest for end in ends), ends)]
+    for stay in reversed(stays):
+        for earlier in stay.before if stay.after or stay is stays[-1] else ():
+            earlier.after.append(stay)
+    return [stay for stay in stays if stay.after or stay is stays[-1]]
+
+
+def _moves(graph: Graph, number: int, soonest: int) -> Iterator[tuple[int, int, _Entry]]:
+    """The least seconds in a step, the next step, and the way into that. `soonest` tells the window."""
+    for link in graph[number].links:
+        step = graph[link.target]
+        crosses = step.waiting is Waiting.NEVER
+        target, switches = (step.links[0].target, step.uses) if crosses else (link.target, ())
+        for first, last in _windows(link, graph[target].links):
+            seconds, earliest = _timing(link, soonest, first) if number else (0, link.earliest)
+            if max(soonest, soonest + seconds, earliest) <= last:
+                yield seconds, target, _Entry(max(first, earliest), last, link.terms, switches)
+
+
+def _windows(link: Link, onward: Sequence[Link]) -> Iterator[tuple[int, int]]:
+    """When the link may be taken, cut wherever the time in the next step changes."""
+    bars = [h for h in link.hindrances if h.effect in (Effect.CLOSED, Effect.HALTED)]
+    changes = [h for each in onward for h in each.hindrances if h.effect in (Effect.SLOW, Effect.HALTED)]
+    cuts = {min(time, LATEST + 1) for h in (*bars, *changes) for time in (h.start, h.until)}
+    for first, stop in pairwise(sorted({-NEVER, *cuts, LATEST + 1})):
+        if not any(h.start <= first < h.until for h in bars):
+            yield first, stop - 1
+
+
+def _timing(link: Link, entered: int, left: int) -> tuple[int, int]:
+    """The least seconds before the link and its earliest time, in the windows that hold these two times."""
+    factor = max(
+        (h.amount for h in link.hindrances if h.effect is Effect.SLOW and h.start <= entered < h.until),
+        default=1,
+    )
+    delay = sum(int(h.amount) for h in link.hindrances if h.effect is Effect.DELAYED)
+    seconds = math.ceil(link.seconds * factor - 1e-9) + delay
+    # A train's own clock stands still while it is broken down.
+    stood = _stood(link, left)
+    earliest = (
+        link.earliest - _stood(link, link.earliest) + delay + stood if link.earliest > -NEVER else -NEVER
+    )
+    standing = stood - _stood(link, entered)
+    if _stood(link, entered + 1) > _stood(link, entered):  # It took over its stock while broken down.
+        return seconds, max(earliest, entered + seconds + standing)
+    return seconds + standing, earliest
+
+
+def _stood(link: Link, time: int) -> int:
+    """For how long the train has been broken down by then. Breakdowns may overlap."""
+    total, since = 0, -NEVER
+    for halt in link.hindrances:
+        if halt.effect is Effect.HALTED:
+            total += max(0, min(time, halt.until) - max(since, halt.start))
+            since = max(since, halt.until)
+    return total
+
+
+def _operations(duty: str, stays: list[_Stay], names: list[str], midnight: int) -> tuple[Operation, ...]:
+    numbers = {stay: number for number, stay in enumerate(stays)}
+    outside, *rest = (
+        Operation(
+            successors=tuple(sorted(numbers[later] for later in stay.after)),
+            start_lb=stay.soonest + midnight,
+            start_ub=None if stay.entry.last == LATEST else stay.entry.last + midnight,
+            min_duration=stay.seconds,
+            resources=tuple((names[number], release) for number, release in stay.uses),
+        )
+        for stay in stays
+    )
+    label = DUTY.format(duty)
+    while label in names:
+        label += "'"
+    return outside._replace(resources=((label, 0),)), *rest
+
+
+class _Gaps:
+    """Where the problem and the scenario differ."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._scenario = scenario
+        self._stranded: list[str] = []
+        self._roughly_timed: list[str] = []
+        self._runs_through = False
+        self._well_timed: dict[tuple[object, ...], bool] = {}  # Trains that run alike share a leg's check.
+
+    def look_at(self, duty: str, graphs: Sequence["DutyGraph"], legs: dict[int, Leg]) -> None:
+        if not graphs:
+            self._stranded.append(duty)
+        steps = (step for graph in graphs for step in graph.steps())
+        self._runs_through = self._runs_through or any(s.waiting is Waiting.IF_CAUGHT for s in steps)
+        if not all(self._is_well_timed([*filter(None, graph.places)], legs) for graph in graphs):
+            self._roughly_timed.append(duty)
+
+    def _is_well_timed(self, places: list[Place], legs: dict[int, Leg]) -> bool:
+        """Whether each way has the seconds that a run would give it. They can depend on the whole leg."""
+        for index, group in groupby(range(len(places)), lambda number: places[number].step.leg):
+            leg, numbers = legs[index], list(group)
+            shape = tuple((places[number].step.block, places[number].ways) for number in numbers)
+            key = leg.train_class, leg.blocks, tuple((s.seconds, s.call) for s in leg.steps), shape
+            if leg.end and key not in self._well_timed:
+                self._well_timed[key] = _has_its_seconds(leg, places, numbers)
+            if leg.end and not self._well_timed[key]:
+                return False
+        return True
+
+    def notes(self, scale: int) -> Iterator[str]:
+        disruptions = definite(self._scenario)
+        if disruptions:
+            yield (
+                "News: a solver knows every disruption from the start, with no estimates and no horizon. "
+                "Compare it with `turnout run --hindsight`."
+            )
+        if self._runs_through:
+            yield (
+                "Waiting only at stations: a solver may hold a train in any block, as with "
+                "`wait_at: signals`, and so may find less delay than a run can."
+            )
+        if any(isinstance(d, Slow) and d.until is not None for d in disruptions):
+            yield (
+                "Waiting only for others: a solver may hold a train until a slow section ends, which a run "
+                "never plans, and so may find less delay."
+            )
+        if self._stranded:
+            yield (
+                f"Stranding: lasting closures leave no way for the stock of {_some(self._stranded)}, "
+                "which is left out. In a run it may still make calls, and block others."
+            )
+        if any(isinstance(d, Closure) and d.until is None and d.start is not None for d in disruptions):
+            yield (
+                "Stranding: every train must finish, so there is no solution if they cannot all avoid a "
+                "lasting closure or pass before it begins."
+            )
+        if self._roughly_timed:
+            yield (
+                f"Seconds that depend on a whole leg: other routes of {_some(self._roughly_timed)} may be "
+                "timed otherwise than in a run. Give their links seconds."
+            )
+        if not _whole(_weights(self._scenario), scale):
+            yield f"Weights: they are rounded to multiples of 1/{scale}."
+
+
+def _has_its_seconds(leg: Leg, places: list[Place], numbers: list[int]) -> bool:
+    ways = list(islice(_ways(places, numbers), MOST_WAYS + 1))
+    if len(ways) > MOST_WAYS:
+        moves = (
+            (places[n].step.block, places[n + way.ahead].step.block)
+            for n in numbers
+            for way in places[n].ways
+        )
+        if any(leg.given_seconds(leg.network.links[move]) is None for move in moves):
+            return False
+    return all(tuple(s.seconds for s in leg.run_over(way[:-1], way[-1])) == seconds for way, seconds in ways)
+
+
+def _ways(places: list[Place], numbers: list[int]) -> Iterator[tuple[tuple[str, ...], tuple[int, ...]]]:
+    """The blocks and seconds of each way over the leg that has these places."""
+    stack = [
+        (n, tuple[str, ...]([places[n].step.block]), tuple[int, ...]())
+        for n in numbers
+        if places[n].step.waypoint
+    ]
+    while stack:
+        number, blocks, seconds = stack.pop()
+        if number > numbers[-1]:
+            yield blocks, seconds
+            continue
+        for way in places[number].ways:
+            onward = number + way.ahead
+            stack.append((onward, (*blocks, places[onward].step.block), (*seconds, way.seconds)))
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
