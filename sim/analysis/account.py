@@ -9,7 +9,7 @@ from scenarios.draws import definite
 from sim.analysis.propagation import Reach, reaches
 from sim.analysis.service import percent_punctual, worst_resources
 from sim.engine.news import extent
-from sim.record.run import Run
+from sim.record.run import Run, Summary
 from sim.record.tables import RerouteRow, WaitRow
 
 MOST_LINES = 8  # Under each heading.
@@ -86,6 +86,7 @@ def _cost(run: Run) -> list[str]:
         f"{plural(s.conflicts, 'conflict')}, {plural(s.solver_calls, 'call')} of {s.solver} "
         f"({s.solver_seconds:.1f} s), {plural(s.fallbacks, 'fallback')}",
         f"{plural(s.reorders, 'change')} of order and {plural(s.reroutes, 'reroute')}",
+        *savings(s),
     ]
     if s.options["hindsight"]:
         lines.append(
@@ -101,6 +102,24 @@ def _cost(run: Run) -> list[str]:
             f"the limit on delay could not be kept, and was lifted {plural(s.max_delay_lifted, 'time')}"
         )
     return lines
+
+
+def savings(s: Summary) -> list[str]:
+    """Who gained what. There is no line without a decision, or for a run that did not record it."""
+    if s.saved_by_solver is None or s.saved_by_rerouting is None or not s.solver_calls:
+        return []
+    gains = [f"the solver {_saved(s.saved_by_solver)}"]
+    if s.saved_by_rerouting or s.options.get("reroute") != "off":
+        gains.append(f"rerouting {_saved(s.saved_by_rerouting)}")
+    return [f"as forecast at each decision, {' and '.join(gains)}"]
+
+
+def _saved(minutes: float) -> str:
+    if not minutes:
+        return "saved nothing"
+    amount = f"{abs(minutes):,.1f}".removesuffix(".0")
+    amount = "less than 0.1" if amount == "0" else amount
+    return f"{'saved' if minutes > 0 else 'cost'} {amount} weighted minute" + "s" * (amount != "1")
 
 
 def plural(count: int, noun: str) -> str:

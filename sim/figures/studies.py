@@ -37,6 +37,8 @@ MEASURES = {
     "additional_delay": "Additional delay (weighted minutes)",
     "primary_minutes": "Primary delay (min)",
     "knock_on_minutes": "Knock-on delay (min)",
+    "saved_by_solver": "Saved by the solver (weighted minutes)",
+    "saved_by_rerouting": "Saved by rerouting (weighted minutes)",
     "solver_seconds": "Time in the solver (s)",
     "wall_seconds": "Computing time of a run (s)",
 }
@@ -191,6 +193,9 @@ def quality_by_time(result: StudyResult, ax: Axes | None = None, *, figure: str 
 def _points(result: StudyResult, figure: str) -> list[Point]:
     if figure not in FIGURES:
         raise NOWHERE.error(f"A study has no figure {figure!r}.", suggestion(figure, FIGURES))
+    if f"{figure}_mean" not in result.summary:
+        cause = f"The version of turnout that ran this study did not record {figure!r}."
+        raise NOWHERE.error(cause, "Run the study again, in a new folder.")
     columns, points = [column for column in result.varied if column != "hindsight"], []
     for row in result.summary.to_dict("records"):
         texts = {c: f"{row[c]:g}" if isinstance(row[c], float) else str(row[c]) for c in columns}

@@ -43,11 +43,10 @@ def _summary(path: Path) -> Summary:
     if not isinstance(values, dict) or values.get("format") != Summary.format:
         raise Place(str(path)).error(f"This is not a run's summary in format {Summary.format}.", AGAIN)
     for name, hint in get_type_hints(Summary).items():
-        if not isinstance(
-            values.get(name), int | float if hint is float else getattr(hint, "__origin__", hint)
-        ):
+        kind = hint | int if hint in (float, float | None) else getattr(hint, "__origin__", hint)
+        if not isinstance(values.get(name), kind):
             raise Place(str(path)).error(f"`{name}` is missing, or of the wrong kind.", AGAIN)
-    return Summary(**{field.name: values[field.name] for field in fields(Summary)})
+    return Summary(**{field.name: values[field.name] for field in fields(Summary) if field.name in values})
 
 
 def _rows(path: Path, row: Any, scenario: scenarios.Scenario) -> list[Any]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from sim.analysis.account import plural
 from sim.report.outcome import setting, weighted
 from sim.study.result import StudyResult
+from sim.study.tables import SAVINGS
 
 MOST_FAILURES = 20
 
@@ -20,6 +21,8 @@ class Row(NamedTuple):
     difference: str
     difference_interval: str
     verdict: str  # What the interval of the difference says.
+    savings: list[tuple[str, str]]  # The solver's and rerouting's, each with its interval, if recorded.
+    idle: bool  # Whether the solver saved nothing in any run.
     knock_on: str
     solver_seconds: str
     yardstick: str
@@ -97,6 +100,12 @@ def _row(record: Mapping[str, Any], first: Mapping[str, Any], varied: list[str])
         _cell(difference, "+z,.1f"),
         _interval(least, most, "+z,.1f"),
         verdict,
+        [
+            (_cell(record[f"{name}_mean"]), _interval(record[f"{name}_low"], record[f"{name}_high"]))
+            for name in SAVINGS
+            if f"{name}_mean" in record
+        ],
+        record.get("saved_by_solver_mean") == 0,
         _cell(record["knock_on_minutes_mean"]),
         _cell(record["solver_seconds_mean"], ",.2f"),
         yardstick if record.get("hindsight") else "",

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from scenarios.clock import duration
 from scenarios.draws import definite
-from sim.analysis.account import plural
+from sim.analysis.account import plural, savings
 from sim.analysis.service import percent_punctual
 from sim.engine.news import extent
 from sim.record.run import Run
@@ -47,6 +47,7 @@ def sentences(run: Run) -> list[str]:
             f"The delay came to {weighted(s.weighted_delay)}: {figure(s.unavoidable_delay)} unavoidable "
             f"and {figure(s.additional_delay)} additional."
         )
+    found += [f"{line.capitalize()}." for line in savings(s)]
     if s.options.get("hindsight"):
         found.append(
             "The run was made in hindsight, and is a proven bound for runs with the same rerouting."

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sim.analysis.account import plural
+from sim.study.tables import SAVINGS
 
 _Row = dict[str, str]
 
@@ -14,10 +15,12 @@ def account(folder: Path, varied: list[str]) -> tuple[list[str], int]:
     with (folder / "summary.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     columns = [column for column in varied if column != "hindsight"]
-    table = [[*columns, "mean", "95% interval", "from the first", "95% interval", "knock-on minutes", ""]]
+    means = {"knock_on_minutes": "knock-on minutes"} | {name: name.replace("_", " ") for name in SAVINGS}
+    table = [[*columns, "mean", "95% interval", "from the first", "95% interval", *means.values(), ""]]
     for row in rows:
         difference = _estimate(row, "diff", "diff_", "+") if row is not rows[0] else ["", ""]
-        figures = [*_estimate(row, "mean", "", ""), *difference, _tenths(row["knock_on_minutes_mean"])]
+        figures = [*_estimate(row, "mean", "", ""), *difference]
+        figures += [_tenths(row.get(f"{name}_mean", "")) for name in means]
         table.append([*(row[column] for column in columns), *figures, _notes(row)])
     lines = list(_aligned(table, left=len(columns)))
     if any(int(row["stranded_runs"]) for row in rows):
@@ -36,7 +39,7 @@ def _estimate(row: _Row, middle: str, ends: str, sign: str) -> list[str]:
 
 
 def _tenths(cell: str, sign: str = "") -> str:
-    return cell and f"{float(cell):{sign}.1f}"
+    return cell and f"{float(cell):{sign}z.1f}"
 
 
 def _notes(row: _Row) -> str:

@@ -114,7 +114,7 @@ class Grid:
 
     def _yardstick(self) -> dict[str, list[Level]]:
         """Hindsight keeps what happens and how far trains may be rerouted, and none of the handicaps."""
-        limits = {key: levels for key, levels in self.fixed.items() if key.startswith("reroute_")}
+        limits = {k: v for k, v in self.fixed.items() if k.startswith("reroute_") or k == "effort"}
         return limits | {k: v for k, v in self._levels.items() if k == "reroute" or k in self._numbers}
 
     def _labels(self, chosen: Mapping[str, Level]) -> tuple[Label, ...]:

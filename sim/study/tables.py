@@ -13,11 +13,14 @@ from sim.record.run import Summary
 from sim.study.design import Study
 from sim.study.journal import Journal, Record
 
-FIGURES = {
+_RELEASED = {
     name: kind
     for name, kind in get_type_hints(Summary).items()
     if kind in (int, float, bool) and name not in ("format", "seed")
 }
+SAVINGS = "saved_by_solver", "saved_by_rerouting"  # Last in both tables, so that no column moves.
+FIGURES = _RELEASED | dict.fromkeys(SAVINGS, float)
+_RECORDED = *_RELEASED, "error", *SAVINGS
 _COUNTS = "runs", "failures", "stranded_runs", "pairs", "bound"
 _ESTIMATES = "mean", "low", "high", "diff", "diff_low", "diff_high"
 
@@ -83,13 +86,12 @@ def write_tables(study: Study, journal: Journal, folder: Path) -> None:
             if index == 0:
                 first = record
             tallies[index].add(record, first)
-            figures = map(record.get, FIGURES)
-            yield [row, index + 1, *combinations[index].labels, replication, *figures, record.get("error")]
+            yield [row, index + 1, *combinations[index].labels, replication, *map(record.get, _RECORDED)]
 
     estimates = [f"{name}_{estimate}" for name in FIGURES for estimate in _ESTIMATES]
     summary = ([i + 1, *c.labels, *tallies[i].cells()] for i, c in enumerate(combinations))
     with staged(folder, last="summary.csv") as draft:
-        header = ["row", "combination", *varied, "replication", *FIGURES, "error"]
+        header = ["row", "combination", *varied, "replication", *_RECORDED]
         write_csv(draft / "runs.csv", header, runs())
         write_csv(draft / "summary.csv", ["combination", *varied, *_COUNTS, *estimates], summary)
 

@@ -13,6 +13,8 @@ EXACT = ["search", "ilp", *(["cpsat"] if find_spec("ortools") else [])]
 HEURISTIC = ["fcfs", "flfs", "timetable", "neal"]
 
 every_solver = pytest.mark.parametrize("solver", EXACT + HEURISTIC)
+# `keep` has an answer only where it is given a plan.
+with_the_control = pytest.mark.parametrize("solver", [*EXACT, *HEURISTIC, "keep"])
 
 # `a` holds a block from 0 to 11 and `b` from 2 to 13. Either `b` waits 9 at weight 2, or `a` waits 13.
 MEET = Problem(
@@ -47,7 +49,15 @@ def test_an_exact_solver_agrees_with_brute_force(solver, cases):
         assert (solution.status, solution.objective) == expected, problem.name
 
 
-@every_solver
+def test_the_control_returns_the_plan_in_hand_or_no_answer(cases):
+    for problem, _ in cases:
+        if problem.choices:
+            solution, given = solve(problem, "keep"), problem.start and schedule_of(problem, problem.start)
+            expected = (Status.FEASIBLE, tuple(given.times)) if given else (Status.NO_ANSWER, None)
+            assert (solution.status, solution.times) == expected, problem.name
+
+
+@with_the_control
 def test_an_answer_is_feasible_and_claims_nothing_false(solver, cases):
     # The solver is asked directly, as `solve` would turn a false claim into "no answer".
     for problem, best in cases:
@@ -70,7 +80,7 @@ def test_a_small_feasible_problem_gets_times_and_their_cost(solver, cases):
         assert solution.objective == pytest.approx(cost_of(problem, solution.times)), problem.name
 
 
-@every_solver
+@with_the_control
 def test_answers_repeat_even_from_a_solver_that_has_been_used(solver, cases):
     used = make_solver(solver, seed=7)
     for problem, _ in cases[:40]:

@@ -14,6 +14,7 @@ import scenarios
 import sim
 from optimizer import Choice, Event, Problem
 from scenarios import Breakdown, Closure, Delay, RandomDisruption, Slow
+from sim import figures
 from tests.release.stored import RUN_TABLES, assert_same_cells, read_json, rows, within
 
 SEVEN = 7 * 3600
@@ -133,6 +134,27 @@ def test_reports(turnout, folder, title):
     assert "<svg" in page
 
 
+def test_savings_that_were_not_recorded_are_not_made_up(turnout):
+    run, result = sim.load_run("run"), sim.load_study_result("finished")
+    run.save("again")
+    for summary in run.summary, sim.load_run("again").summary:
+        assert summary.saved_by_solver is summary.saved_by_rerouting is None
+    assert result.runs.filter(like="saved").empty and result.summary.filter(like="saved").empty
+    for folder in "run", "finished":
+        turnout(f"report {folder}")
+        page = Path(folder, "report.html").read_text(encoding="utf-8")
+        assert "the solver saved" not in page and "Who saved what" not in page
+    with pytest.raises(scenarios.InputError, match="did not record"):
+        figures.comparison(result, figure="saved_by_solver")
+
+
+def test_new_columns_of_a_study_come_last(turnout):
+    turnout("study study.yaml --out new --jobs 1 --no-report --replications 1")
+    for table in "runs", "summary":
+        old, new = (list(rows(f"{folder}/{table}.csv")[0]) for folder in ("finished", "new"))
+        assert new[: len(old)] == old and new[len(old)].startswith("saved_by_solver")
+
+
 def test_the_same_version_resumes_a_study(turnout):
     manifest = Path("half-finished/study.json")
     manifest.write_text(json.dumps(read_json(manifest) | {"version": version("turnout")}))
@@ -141,6 +163,7 @@ def test_the_same_version_resumes_a_study(turnout):
     assert len(Path("half-finished/journal.jsonl").read_text().splitlines()) == 10  # None was made twice.
     runs = sim.load_study_result("half-finished").runs
     assert (len(runs), runs.error.count()) == (10, 0)
+    assert runs.saved_by_solver.isna().tolist() == [True] * 4 + [False] * 6
     assert runs.wall_seconds[:4].tolist() == [json.loads(line)["wall_seconds"] for line in before]
 
 

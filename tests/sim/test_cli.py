@@ -20,7 +20,7 @@ def contents(folder):
 def test_list_names_the_scenarios_and_the_solvers(turnout):
     status, out, _ = turnout("list")
     assert status == 0
-    assert {"paper", "single-track", "corridor", "metro", *SOLVERS} <= set(out.split())
+    assert {"paper", "single-track", "corridor", "metro", "keep", *SOLVERS} <= set(out.split())
 
 
 def test_check_lists_the_timetables_conflicts(turnout):

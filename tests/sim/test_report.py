@@ -37,9 +37,12 @@ def paper():
 def test_the_calls_of_one_moment_are_one_decision(paper):
     (entry,) = decisions.entries(paper)
     assert len(paper.rows("decisions")) > 1
-    assert entry.verdict == "This saved 4 weighted minutes."  # From 6 to 5, to 3 and to 2.
-    assert lines(entry)[0] == "j3 is held 2 min before entering the network, for j1."
-    assert "j3 is rerouted at S2: over S2/1 in place of S2/2." in lines(entry)
+    assert entry.verdict == "This saved 4 weighted minutes."  # From 6 to 2.
+    # Several plans cost 2. Only the waits of the last one are told.
+    told = "\n".join(lines(entry))
+    assert sum(map(int, re.findall(r"j\d is held (\d+) min .*, for j\d\.", told))) == 2
+    rerouted = re.findall(r"(j\d) is rerouted.*: over .* in place of ", told)
+    assert rerouted == [row.train for row in paper.rows("reroutes")] != []
 
 
 def test_a_change_of_order_is_told_with_its_saving():
@@ -74,6 +77,7 @@ def test_the_outcome_and_the_causes():
     assert outcome.sentences(run) == [
         "2 of 2 trains finished, 2 of them late: the latest was up, by 10 min.",
         "The delay came to 22 weighted minutes: 2 unavoidable and 20 additional.",
+        "As forecast at each decision, the solver saved nothing and rerouting saved nothing.",
     ]
     up, down = train_rows(run)
     assert (down.state, down.cause) == ("1 min late", "Lost 1 min to delay of down.")
