@@ -23,6 +23,7 @@ class Conditions:
         self._slow: dict[str, list[Slow]] = defaultdict(list)  # By block.
         self._closures: dict[str, list[Closure]] = defaultdict(list)  # By block or switch.
         self._own: set[str] = set()  # Duties with a delay or a breakdown.
+        self._hit: set[str] = set()  # And the trains that have it.
         for disruption in disruptions:
             self.add(disruption)
 
@@ -31,6 +32,7 @@ class Conditions:
             entries.append(entry)
         if isinstance(disruption, Delay | Breakdown):
             self._own.add(self._scenario.duty_of[disruption.train].name)
+            self._hit.add(disruption.train)
 
     def remove(self, disruption: Disruption) -> None:
         for entries, entry in self._filed_under(disruption):
@@ -67,9 +69,9 @@ class Conditions:
         """Whether anything but a closure could make this duty take longer than its least seconds."""
         return duty.name in self._own or bool(self._slow)
 
-    def hinders(self, duty: Duty) -> bool:
-        """Whether anything at all could."""
-        return bool(self._closures) or self.slows(duty)
+    def hinders(self, train: str) -> bool:
+        """Whether anything at all could hinder this train."""
+        return train in self._hit or bool(self._slow or self._closures)
 
     def entry_delays(self, duty: Duty) -> list[Delay]:
         return [delay for place, delay in self._delays.get(duty.name, ()) if place == ENTRY]
@@ -77,7 +79,7 @@ class Conditions:
     def delays(self, duty: Duty, route: Route, index: int) -> list[Delay]:
         """The delays that strike as the train is about to leave this step."""
         placed = self._delays.get(duty.name)
-        if not placed:
+        if not placed or route[index].train not in self._hit:
             return []
         step, blocks = route[index], self._scenario.network.blocks
         station = "" if step.waypoint else blocks[step.block].station
@@ -115,6 +117,9 @@ class Conditions:
     def ready(self, duty: Duty, route: Route, index: int, entered: int, *, delayed: bool = True) -> int:
         """When the train could leave this step. With `delayed` false, but for a delay there."""
         step = route[index]
+        if not (self._slow or step.train in self._hit):  # As for nearly every step of a day.
+            time, due = entered + step.seconds, step.due
+            return due if due is not None and due > time and (step.call or step.departs) else time
         delays = self.delays(duty, route, index)
         time = self.progress(step.train, entered, self.seconds(route, index, entered))
         earliest = step.due if delays else step.earliest

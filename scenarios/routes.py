@@ -72,7 +72,8 @@ class Router:
         steps = [*route[:begin], *middle, *route[len(route) - len(new) + end :]]
         if entered > 1 and not steps[entered - 1].waypoint and _owed(route, entered, steps):
             return None
-        return _going_on(route, entered, steps)
+        self._last = _going_on(route, entered, steps), new
+        return self._last[0]
 
     def _forced(self, leg: Leg, path: Sequence[Position], avoid: frozenset[str]) -> frozenset[str]:
         """The blocks open to a search on this leg: all of them, once its own way is barred."""

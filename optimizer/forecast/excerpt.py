@@ -17,6 +17,9 @@ from optimizer.shrink import UNLIMITED, affordable
 ORIGIN = p.Event("", "origin", 0, 0)  # Event 0, which fixed times are counted from.
 GENEROUS = 3600  # The least room, in seconds, for an event that the cost does not limit.
 MOST_MOVES = 4000  # A problem looks no further ahead than this many moves.
+# For a rule it looks no further than so many pairs of trains in one block. A rule goes in order of time, so
+# it gains little from more, and its windows are too wide to rule any pair out.
+MOST_PAIRS = 2500
 NO_CUT = UNLIMITED - 1
 
 
@@ -58,7 +61,7 @@ class Excerpt:
         self._journeys = [forecast.journeys[name] for name in sorted(free)]
         obstacles = [forecast.journeys[name] for name in sorted(fixed)]
         self._names = {journey.name for journey in self._journeys + obstacles}
-        self.cut = _cut(self._journeys)
+        self.cut = _cut(self._journeys, baseline)
         self._moments: dict[str, list[tuple[int, int]]] = {}  # For each move: its event, and how long after.
         self._bars: list[tuple[int, int, PlannedMove]] = []
         self._events, self.times = [ORIGIN], [0]
@@ -215,9 +218,17 @@ class Excerpt:
         return layouts
 
 
-def _cut(journeys: Sequence[Journey]) -> int:
+def _cut(journeys: Sequence[Journey], baseline: bool) -> int:
     times = np.concatenate([journey.moves[journey.entered - journey.first :] for journey in journeys])
-    return int(np.partition(times, MOST_MOVES)[MOST_MOVES]) if len(times) > MOST_MOVES else NO_CUT
+    soonest = times.argsort(kind="stable")[: MOST_MOVES + 1]
+    count = min(len(times), MOST_MOVES)
+    if baseline and count * count > 2 * MOST_PAIRS:
+        blocks = np.concatenate([journey.blocks for journey in journeys])[soonest]
+        by_block = blocks.argsort(kind="stable")
+        earlier = np.empty_like(blocks)  # For each move, how many have entered its block before.
+        earlier[by_block] = np.arange(len(blocks)) - np.searchsorted(blocks[by_block], blocks[by_block])
+        count = min(count, int(np.searchsorted((earlier * (blocks >= 0)).cumsum(), MOST_PAIRS)))
+    return int(times[soonest[count]]) if count < len(times) else NO_CUT
 
 
 def _touching(clashes: list[Clash]) -> list[list[Clash]]:

@@ -11,6 +11,7 @@ from optimizer.forecast.reading import Placed, Reader
 from optimizer.plan.arrays import NONE, TICK
 from optimizer.plan.plan import Manner, Plan
 from optimizer.traffic.traffic import Traffic
+from scenarios.disruptions import Breakdown, Delay, Disruption
 from scenarios.timetable import Route
 
 Mark = Mapping[str, Journey]
@@ -53,8 +54,8 @@ class Forecast:
             del self.journeys[name], self.placed[name]
             self.traffic.finish(name)
 
-    def catch_up(self, now: int, overdue: Iterable[str], outdated: Iterable[str]) -> None:
-        """Move the clock, with the orders held. `outdated` duties have had news."""
+    def catch_up(self, now: int, overdue: Iterable[str], news: Sequence[Disruption]) -> None:
+        """Move the clock, with the orders held. What is believed of the disruptions in `news` has changed."""
         self.now, plan = now, self.plan
         plan.advance(now, self._made)
         self._made = []
@@ -62,8 +63,10 @@ class Forecast:
             self._recent.popleft()
         for name in overdue:
             plan.review(self.placed[name].train, [])
-        for name in outdated:
-            self._describe(self.placed[name], self.placed[name].graph.reprice())
+        duty_of = self.traffic.scenario.duty_of
+        for name, placed in self.placed.items() if news else ():
+            if own := [d for d in news if not isinstance(d, Delay | Breakdown) or duty_of[d.train].name == name]:
+                self._describe(placed, placed.graph.reprice(own))
         self._retime()
 
     def releases(self) -> Iterator[tuple[int, str, int]]:
@@ -115,7 +118,7 @@ class Forecast:
                 self._describe(placed, placed.graph.settle(route, entered, path))
                 self.placed[name] = placed._replace(route=route)
             # The switches on the way into a step are crossed at its moment.
-            is_move = placed.graph.is_move[[placed.graph.links[link].target for link in path]]
+            is_move = placed.graph.ends_move[path]
             plan.lay(np.array(path, np.int64) + placed.first_link, np.array(moments, np.int64)[is_move.cumsum() - is_move])
         return self._conclude(before, plan.retime(lenient=True))
 
@@ -181,7 +184,7 @@ class Forecast:
         graph = self.traffic.graph(name, route, first, begun=bool(past), parked=bool(stranded), wide=wide)
         path = graph.path(0, route[graph.first :], leaves=not stranded)
         assert path is not None
-        is_move = graph.is_move[[link.target for link in map(graph.links.__getitem__, path)]]
+        is_move = graph.ends_move[path]
         moves = graph.first + is_move.cumsum() - is_move
         made = int(np.searchsorted(moves, len(past)))
         train = self.plan.add(graph.steps(), free=False)

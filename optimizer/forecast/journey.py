@@ -64,6 +64,11 @@ class Journey:
         """Of the moves that are still to make."""
         return self._times[self.entered - self.first :]
 
+    @property
+    def blocks(self) -> NDArray[np.int64]:
+        """The resource that each of them enters, or else -1."""
+        return self.graph.blocks[self.path[self.graph.ends_move[self.path]]][self.entered - self.first :]
+
     def time(self, move: int) -> int:
         """NEVER for a move that it is not going to make."""
         return self._times[move - self.first] if move - self.first < len(self.moves) else NEVER

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from optimizer.forecast.journey import Journey, Wait
 from optimizer.forecast.swaps import Swap, Turn, reversed_pairs, undue_pairs
-from optimizer.traffic.resources import Resources
+from optimizer.traffic.resources import Resources, Uses
 from scenarios.timetable import Route
 
 
@@ -23,7 +23,7 @@ class Schedule(NamedTuple):
         return len(self.times) <= len(self.route)
 
 
-_Move = tuple[Turn, tuple[int, ...]]  # With the resources that it takes.
+_Move = tuple[Turn, Uses]  # With the resources that it takes.
 _Moved = dict[int, dict[Turn, int | None]]  # By resource: the time that each turn had before.
 
 
@@ -38,14 +38,14 @@ class Published:
 
     def awaited(self, name: str, move: int) -> tuple[str, str] | None:
         """A resource of the move that is another duty's to take first, and that duty."""
-        for resource in self._moves[name][move][1] if move in self._moves[name] else ():
+        for resource, _ in self._moves[name][move][1] if move in self._moves[name] else ():
             if (first := self._orders[resource][0].name) != name:
                 return self._resources.names[resource], first
         return None
 
     def made(self, name: str, move: int) -> None:
         if move in self._moves[name]:
-            for resource in self._moves[name].pop(move)[1]:
+            for resource, _ in self._moves[name].pop(move)[1]:
                 del self._orders[resource][0]
         elif move == len(self.schedules[name].route):
             del self.schedules[name], self._moves[name]
@@ -61,46 +61,39 @@ class Published:
             old = self.schedules.get(journey.name)
             schedule = Schedule(journey.route, journey.past + journey.times, {w.move: w for w in journey.waits})
             self.schedules[journey.name] = schedule
-            if old and old.route is journey.route:
-                self._retime(journey, old, schedule, moved)
-            else:
-                self._replace(journey, schedule, entry, moved)
-                new += () if old else self._moves[journey.name].values()
+            self._rebook(journey, old, schedule, entry, moved)
+            new += () if old else self._moves[journey.name].values()
         pairs = [(*pair, resource) for resource, was in moved.items() for pair in reversed_pairs(self._orders[resource], was)]
-        pairs += [(*pair, r) for turn, resources in new for r in resources for pair in undue_pairs(self._orders[r], turn)]
+        pairs += [(*pair, r) for turn, uses in new for r, _ in uses for pair in undue_pairs(self._orders[r], turn)]
         found: dict[tuple[str, str], int] = {}
         for first, second, resource in sorted(pairs):
             if first.name != second.name:
                 found.setdefault((first.train, second.train), resource)
         return [Swap(now, *pair, self._resources.names[resource]) for pair, resource in sorted(found.items())]
 
-    def _retime(self, journey: Journey, old: Schedule, new: Schedule, moved: _Moved) -> None:
-        moves = self._moves[journey.name]
-        for move in range(journey.entered, len(journey.route)):
-            if old.times[move] != new.times[move]:
-                was, resources = moves[move]
-                turn = Turn(new.times[move], *was[1:])
-                moves[move] = turn, resources
-                for resource in resources:
-                    order = self._orders[resource]
-                    del order[bisect_left(order, was)]
-                    insort(order, turn)
-                    moved[resource][turn] = was.time
-
-    def _replace(self, journey: Journey, new: Schedule, due: int, moved: _Moved) -> None:
-        name, route, was = journey.name, journey.route, dict[tuple[int, int], int]()
-        for turn, resources in self._moves.pop(name, {}).values():
-            for resource in resources:
+    def _rebook(self, journey: Journey, old: Schedule | None, new: Schedule, entry: int, moved: _Moved) -> None:
+        """Put the moves that have changed in their new places."""
+        name, route, moves = journey.name, journey.route, self._moves.setdefault(journey.name, {})
+        ahead = range(journey.entered, len(route))
+        if old and len(old.route) == len(route):
+            was, times = old.route, old.times
+            gone = come = [
+                n for n in ahead if times[n] != new.times[n] or was[n] is not route[n] or was[n - 1] is not route[n - 1]
+            ]
+        else:
+            gone, come = list(moves), list(ahead)
+        before: dict[tuple[int, int], int] = {}
+        for turn, uses in map(moves.pop, gone):
+            for resource, _ in uses:
                 order = self._orders[resource]
                 del order[bisect_left(order, turn)]
-                was.setdefault((resource, turn.leg), turn.time)
-        moves = self._moves[name] = {}
-        for move, step in enumerate(route):
-            if move >= journey.entered:
-                turn = Turn(new.times[move], name, route[move - 1].leg if move else -1, step.train, due)
-                moves[move] = turn, tuple(resource for resource, _ in self._resources.taken(route, move))
-                for resource in moves[move][1]:
-                    insort(self._orders[resource], turn)
-                    if (before := was.pop((resource, turn.leg), None)) != turn.time:
-                        moved[resource][turn] = before
-            due = due + step.seconds if step.due is None else step.due
+                before.setdefault((resource, turn.leg), turn.time)
+        for move in come:
+            time, step = new.times[move], route[move - 1]
+            due = entry if not move else time if step.due is None else step.due
+            turn = Turn(time, name, step.leg if move else -1, route[move].train, due)
+            moves[move] = turn, (uses := self._resources.taken(route, move))
+            for resource, _ in uses:
+                insort(self._orders[resource], turn)
+                if (earlier := before.pop((resource, turn.leg), None)) != time:
+                    moved[resource][turn] = earlier

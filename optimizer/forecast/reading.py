@@ -64,7 +64,7 @@ class Reader:
             return placed.route, 0, []
         is_move = graph.is_move[steps := visits["step"] - placed.first_step]
         router, entered = self._traffic.router(placed.name), old.entered
-        route = router.take(placed.route, entered, [graph.position(step) for step in steps[is_move][:-1].tolist()])
+        route = router.take(placed.route, entered, [at for step in steps.tolist() if (at := graph.positions[step])])
         if route is None:
             return None, 0, []
         moves, before = entered + is_move.cumsum() - is_move, placed.route

@@ -46,9 +46,9 @@ class Planner:
         self.lifted = 0  # Conflicts that could only be settled without d_max.
         self.look_again: int | None = None  # When conflicts too far ahead, or too near, can be solved.
         self._announced: Mark = {}  # The journeys as last published.
-        self._outdated: set[str] = set()  # Journeys whose terms have changed.
-        self._unsettled: set[str] = set()  # Journeys whose times have, since their waits were last settled.
-        self._disrupted = self._track_changed = False
+        self._news: list[Disruption] = []  # Since the last forecast.
+        self._unsettled: set[str] = set()  # Journeys whose times have changed since their waits were last settled.
+        self._track_changed = False
         self._still = False  # Whether nothing has happened since every wait was last taken up.
 
     def tell(self, old: Disruption | None, new: Disruption, *, estimated: bool) -> None:
@@ -60,31 +60,28 @@ class Planner:
         traffic.conditions.add(new)
         if estimated and isinstance(new, Closure):
             traffic.doubtful.add(new)
-        if isinstance(new, Delay | Breakdown):
-            self._outdated.add(traffic.scenario.duty_of[new.train].name)
-        else:
-            places = frozenset(new.resources if isinstance(new, Closure) else new.blocks)
-            self._outdated.update(n for n, placed in self._forecast.placed.items() if placed.graph.touches(places))
-            self._track_changed = True
-        self._disrupted, self._still = True, False
+        self._news.append(new)
+        self._track_changed |= not isinstance(new, Delay | Breakdown)
+        self._still = False
 
     def moved(self, name: str, now: int) -> None:
         """The duty has made its next move."""
         self.published.made(name, self._forecast.journeys[name].entered)
         self._forecast.moved(name, now)
+        self._routing.earn(1)
         self._still = False
 
     def forecast(self, now: int, arrivals: Iterable[str], overdue: Iterable[str]) -> None:
         """Bring the plan up to date, with the orders held as far as they can be, and admit new duties."""
         forecast, mark = self._forecast, self._forecast.mark()
         self._freezer.renew(now)
-        forecast.catch_up(now, overdue, sorted(self._outdated & forecast.journeys.keys()))
-        if self._repair.park(forecast.changed(mark)) or self._disrupted:
+        forecast.catch_up(now, overdue, self._news)
+        if self._repair.park(forecast.changed(mark)) or self._news:
             self._repair.recover()
         for name in arrivals:
             self._repair.admit(name)
         self._repair.divert(forecast.changed(mark))
-        self._outdated, self._disrupted = set(), False
+        self._news = []
         if changed := forecast.changed(mark):
             self._unsettled.update(changed)
             self._still = False

@@ -19,6 +19,7 @@ class Budget:
     least: int = 10_000
     for_pair: int = 10_000
     most: int = 12_000_000  # A second or two.
+    for_step: int = 400
     coolings: int = 1
     heat: float = 1.0
     calls: int = 4  # A train's delay is taken to count at so many calls before it is made up.
@@ -33,12 +34,19 @@ SAMPLE = 50  # Trains that tell what is typical of a timetable.
 class Routing:
     def __init__(self, forecast: Forecast, policy: Policy) -> None:
         self._forecast, self._policy = forecast, policy
+        self._reserve = 2 * BUDGET.most
         self._scale = _scale(forecast.traffic.scenario)
         self._tuning = replace(TUNING, tie=DETOUR_PRICE / 4 / (self._scale.ticks * self._scale.weight))
 
+    def earn(self, steps: int) -> None:
+        """The trains have run so many steps."""
+        self._reserve += BUDGET.for_step * steps
+
     def limit(self, trains: int) -> int:
         """For a conflict in which so many trains have new waits."""
-        return int(self._policy.effort * min(BUDGET.most, BUDGET.least + BUDGET.for_pair * trains * (trains - 1)))
+        wanted = min(BUDGET.most, BUDGET.for_pair * trains * (trains - 1), self._reserve // 2)
+        self._reserve -= wanted
+        return int(self._policy.effort * (BUDGET.least + wanted))
 
     def improve(self, names: Sequence[str], free: Iterable[str], work: int) -> int:
         """Search round these duties' waits. Any train may be reordered, and the `free` ones rerouted.

@@ -27,9 +27,8 @@ def settle(conflict: Conflict, routing: Routing, policy: Policy, work: int) -> N
 
 def _search(conflict: Conflict, routing: Routing, free: Sequence[str], work: int) -> None:
     forecast, began = conflict.forecast, time.perf_counter()
-    mark, journeys = forecast.mark(), [conflict.forecast.journeys[name] for name in conflict.names]
-    trains = {journey.step_before(move).train for journey in journeys for move in (journey.entered, *(w.move for w in journey.waits)) if journey.route}
-    decision = conflict.record(trains, sum(len(journey.times) for journey in journeys), 0, Status.FEASIBLE)
+    mark = forecast.mark()
+    decision = conflict.record((), sum(len(mark[name].times) for name in conflict.names), 0, Status.FEASIBLE)
     decision.details = {"work": routing.improve(conflict.names, free, work), "routes": "free" if free else "fixed"}
     gain = forecast.gain(mark)
     decision.reroutes = sum(forecast.journeys[name].route != mark[name].route for name in free)
@@ -37,8 +36,12 @@ def _search(conflict: Conflict, routing: Routing, free: Sequence[str], work: int
         decision.outcome, decision.saved = Outcome.ADOPTED, 0.0 if free else gain
         decision.cost_after -= gain
         conflict.proven = False
+        conflict.join(name for name in forecast.changed(mark) if forecast.journeys[name].waits)
     else:
         forecast.undo(mark)
+    journeys = [forecast.journeys[name] for name in conflict.names]
+    moves = ((j, move) for j in journeys if j.route for move in (j.entered, *(wait.move for wait in j.waits)))
+    decision.trains = sorted({journey.step_before(move).train for journey, move in moves})
     decision.seconds = time.perf_counter() - began
     if decision.outcome is Outcome.KEPT and len(conflict.decisions) > 1:  # Not worth a row of its own.
         conflict.decisions.pop()

@@ -44,6 +44,10 @@ class Conflict:
         """The journeys' waits, the costliest first."""
         return Waits(self.forecast).of(self.names)
 
+    def join(self, names: Iterable[str]) -> None:
+        """Count in journeys that a decision has touched, so that their waits are told with it."""
+        self.names = list(dict.fromkeys([*self.names, *names]))
+
     def waiting(self) -> tuple[float, int]:
         """The weighted seconds that the journeys lose to each other, and the most that any move does."""
         lost = [(m.weight, m.time - m.alone) for name in self.names for m in course(self.forecast, name)]

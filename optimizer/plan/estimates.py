@@ -44,6 +44,15 @@ def _rejoining(p: Arrays, cut: int, rejoin: int) -> float:
 
 
 @once
+def _soonest(p: Arrays, number: int, time: int) -> int:
+    """For a train that cannot get to the link before that time. A closure that has begun by then counts."""
+    link = p.links[number]
+    if link.first_hindrance == link.stop_hindrance:
+        return int(link.earliest)
+    return reopened(p, number, max(link.earliest, time))
+
+
+@once
 def _avoided(p: Arrays, index: int) -> bool:
     found = False
     for use in range(p.steps[index].first_use, p.steps[index].stop_use):
@@ -85,8 +94,9 @@ def estimate(p: Arrays, number: int) -> None:
                 ):
                     link.noise = state.noise * chance(state) if step.stop_link > step.first_link + 1 else 0.0
                     weight, moment = weights(p, way)
+                    earliest = ticks(_soonest(p, way, max(p.steps[train.cut].time, state.now)))
                     slope = onward.slope + weight
                     knee = (onward.slope * onward.knee + moment) / slope if weight else onward.knee
-                    base = onward.base + link.price + link.noise + slope * max(0, ticks(link.earliest) - knee)
-                    _lower(own, base, slope, max(knee, ticks(link.earliest)) - ticks(link.seconds))
+                    base = onward.base + link.price + link.noise + slope * max(0, earliest - knee)
+                    _lower(own, base, slope, max(knee, earliest) - ticks(link.seconds))
     state.work += (last - train.cut) // 8

@@ -1,14 +1,17 @@
 """One duty's graph, and how routes through the railway and paths through the graph answer to each other."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from optimizer.plan.graphs import Link, Step, Waiting
 from optimizer.traffic.pricing import Move, Pricing
 from optimizer.traffic.resources import Resources, Uses
 from optimizer.traffic.ways import Place
+from scenarios.disruptions import Disruption
 from scenarios.routes import Position
 from scenarios.scenario import Scenario
 from scenarios.timetable import Route, RouteStep
@@ -99,10 +102,6 @@ class DutyGraph:
             for number, (uses, waiting) in enumerate(zip(self._uses, self._waiting, strict=True))
         ]
 
-    def touches(self, places: frozenset[str]) -> bool:
-        """Whether any of its moves is into one of these blocks, or over one of these switches."""
-        return any(self.pricing.enters(move, places) for move in self.moves if move)
-
     def path(self, step: int, steps: Sequence[RouteStep], *, leaves: bool) -> list[int] | None:
         """The links from a step of the graph along these of a route, and perhaps out. None if it has none."""
         links, places, stops, path = self.links, self.places, self.first_links, []
@@ -121,10 +120,21 @@ class DutyGraph:
             return None
         return [*path, stops[step]] if leaves else path
 
-    def position(self, step: int) -> Position:
-        place = self.places[step]
-        assert place is not None
-        return Position(place.step.leg, place.step.block, place.step.waypoint, place.entered_by)
+    @cached_property
+    def positions(self) -> list[Position | None]:
+        """For each step that is a place."""
+        return [p and Position(p.step.leg, p.step.block, p.step.waypoint, p.entered_by) for p in self.places]
+
+    @cached_property
+    def blocks(self) -> NDArray[np.int64]:
+        """For each link, the first resource of the step that it leads to, or else -1."""
+        steps = [uses[0][0] if uses else -1 for uses in self._uses]
+        return np.array([steps[link.target] for link in self.links], np.int64)
+
+    @cached_property
+    def ends_move(self) -> NDArray[np.bool_]:
+        """For each link, whether it completes a move. One into a set of switches does not."""
+        return self.is_move[[link.target for link in self.links]]
 
     def settle(self, route: Route, first: int, path: Sequence[int]) -> list[int]:
         """Give a path's links the very terms of its route, from the move `first` on. Returns those that change.
@@ -143,13 +153,15 @@ class DutyGraph:
                 index += 1
         return changed
 
-    def reprice(self) -> list[int]:
-        """Bring the links up to date with the news. Returns those that change."""
+    def reprice(self, news: Sequence[Disruption]) -> list[int]:
+        """Bring the links up to date with news of these. Returns those that change."""
         changed = []
         for number, (move, old) in enumerate(zip(self.moves, self.links, strict=True)):
-            if move and (link := self.pricing.link(old.target, move)) != old:
-                self.links[number] = link
-                changed.append(number)
+            for disruption in news if move else ():
+                if move and self.pricing.bears_on(move, disruption) and (link := self.pricing.link(old.target, move)) != old:
+                    self.links[number] = link
+                    changed.append(number)
+                    break
         return changed
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from optimizer.plan.graphs import LATEST, NEVER, Effect, Hindrance, Link, Term
 from scenarios.conditions import Conditions
-from scenarios.disruptions import Closure, Slow
+from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, Slow
 from scenarios.network import Network
 from scenarios.timetable import Duty, Route, RouteStep
 
@@ -34,7 +34,7 @@ class Pricing:
 
     def link(self, target: int, move: Move) -> Link:
         step, price = move.step, 0.0 if move.timetabled else DETOUR_PRICE
-        hindrances = self._hindrances(move) if self._conditions.hinders(self._duty) else ()
+        hindrances = self._hindrances(move) if self._conditions.hinders(self._train(move)) else ()
         if step is None:
             return Link(target, 0, self._conditions.entry(self._duty), LATEST, price, (), hindrances)
         due = step.due
@@ -43,9 +43,16 @@ class Pricing:
         terms = (Term(due, step.weight),) if step.weight and due is not None else ()
         return Link(target, move.seconds, earliest, LATEST, price, terms, hindrances)
 
-    def enters(self, move: Move, places: frozenset[str]) -> bool:
+    def bears_on(self, move: Move, disruption: Disruption) -> bool:
+        if isinstance(disruption, Delay | Breakdown):
+            return disruption.train == self._train(move)
+        if isinstance(disruption, Slow):
+            return move.step is not None and move.step.block in disruption.blocks
         link = move.step and self._network.links.get((move.step.block, move.target))
-        return link.uses(places) if link else move.target in places
+        return any(name in disruption.resources for name in (move.target, *(link.switches if link else ())))
+
+    def _train(self, move: Move) -> str:
+        return move.step.train if move.step else self._duty.name
 
     def closures(self, move: Move) -> list[Closure]:
         source = move.step.block if move.step else ""
@@ -57,7 +64,7 @@ class Pricing:
     def _hindrances(self, move: Move) -> tuple[Hindrance, ...]:
         conditions, step = self._conditions, move.step
         found = [Hindrance(_start(closure), self.reopening(closure)) for closure in self.closures(move)]
-        for breakdown in conditions.breakdowns(step.train if step else self._duty.name):
+        for breakdown in conditions.breakdowns(self._train(move)):
             found.append(Hindrance(breakdown.start, breakdown.until, Effect.HALTED))
         if step:
             route, index = (*move.lead, step), len(move.lead)

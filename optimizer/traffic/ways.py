@@ -164,11 +164,18 @@ def _timed(leg: Leg, targets: dict[Spot, list[Spot]]) -> Moves:
     for spot in filter(onward.__contains__, targets):
         way, moves[spot] = (*before.get(spot, ()), spot[0]), {}
         for target in filter(onward.__contains__, targets[spot]):
-            link = leg.network.links.get((spot[0], target[0]))
-            seconds = leg.given_seconds(link) if link and spot[2] != OPENING else None
-            if seconds is None:
-                *blocks, onto = way + onward[target]
-                seconds = leg.run_over(blocks, onto)[len(way) - 1].seconds
-            moves[spot][target] = seconds
-            before[target] = min(before.get(target, way), way, key=len)
+            moves[spot][target] = _seconds(leg, way, onward[target])
+            if len(before.setdefault(target, way)) > len(way):
+                before[target] = way
     return moves
+
+
+def _seconds(leg: Leg, way: tuple[str, ...], onward: tuple[str, ...]) -> int:
+    """In the last block of a way, for a train that goes on like that."""
+    link, place = leg.network.links.get((way[-1], onward[0])), len(way) - 1
+    given = leg.given_seconds(link) if link else None
+    if given is not None:
+        return max(given, leg.steps[0].seconds) if not place and leg.steps[0].call else given
+    if len(way) + len(onward) == len(leg.blocks):  # Most likely beside the timetable's way, block for block.
+        return leg.steps[place].seconds
+    return leg.run_over(way + onward[:-1], onward[-1])[place].seconds
