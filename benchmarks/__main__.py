@@ -13,6 +13,8 @@ COMPARISONS = {
     "undisturbed": "days.undisturbed",
     "scaling": "days.scaling",
     "national": "days.national",
+    "release": "release.compare",
+    "queue": "release.queue",
     "workers": "studies.workers",
     "replications": "studies.memory",
     "help": "days.start_up",

@@ -34,7 +34,10 @@ def course(forecast: Forecast, name: str, cut: int = NEVER) -> list[PlannedMove]
             weight, hindrances = 0.0, graph.links[link - placed.first_link].hindrances
             if number:
                 step = route[number - 1]
-                weight, due = step.weight, (due + step.seconds if moves else time) if step.due is None else step.due
+                weight, due = (
+                    step.weight,
+                    (due + step.seconds if moves else time) if step.due is None else step.due,
+                )
             own = max(before + seconds, earliest)
             if ready > max(own, forecast.now):  # A breakdown strikes as it waits for its time.
                 own = earliest = ready

@@ -95,7 +95,9 @@ class Excerpt:
                 step, offset = journey.step_before(move.number), 0
                 place, priority = step.block if move.number else "outside", trains[step.train].weight
                 waiting = move.ready if not moments and move.ready < self._forecast.now else None
-                events.append(p.Event(step.train, place, move.alone, 0, move.weight, move.due, priority, waiting))
+                events.append(
+                    p.Event(step.train, place, move.alone, 0, move.weight, move.due, priority, waiting)
+                )
                 self.times.append(move.time)
             moments.append((len(events) - 1, offset))
             if move.bars:
@@ -113,7 +115,9 @@ class Excerpt:
             latest = affordable(earliest, [event.weight for event in events], self._precedences, self.cost)
             bounded = [last < UNLIMITED // 2 for last in latest]
             room = max([GENEROUS, *(b - a for a, b, ok in zip(earliest, latest, bounded, strict=True) if ok)])
-            latest = [last if ok else time + room for last, time, ok in zip(latest, times, bounded, strict=True)]
+            latest = [
+                last if ok else time + room for last, time, ok in zip(latest, times, bounded, strict=True)
+            ]
             for a, b, gap in self._precedences:
                 if not bounded[b]:
                     latest[b] = max(latest[b], latest[a] + gap)
@@ -162,10 +166,23 @@ class Excerpt:
                 end = leaves if place < len(resources.held[block]) else start
                 if end >= entered:
                     b, y = moment(end)
-                    y, until, settled = y + self._release, times[end] + self._release, start < max(entered, frozen)
+                    y, until, settled = (
+                        y + self._release,
+                        times[end] + self._release,
+                        start < max(entered, frozen),
+                    )
                     earliest, latest = events[a].earliest + x, events[b].latest + y
                     yield Occupation(
-                        name, resource, start, end, times[start], until, (a, x, b, y), earliest, latest, settled
+                        name,
+                        resource,
+                        start,
+                        end,
+                        times[start],
+                        until,
+                        (a, x, b, y),
+                        earliest,
+                        latest,
+                        settled,
                     )
 
     def _add_clashes(self) -> None:
@@ -181,14 +198,21 @@ class Excerpt:
         for users in orders.values():
             users.sort(key=lambda occupation: occupation.time)
             for index, one in enumerate(users):
-                name, moves, earliest, latest = one.name, one.moments[0] or one.moments[2], one.earliest, one.latest
+                name, moves, earliest, latest = (
+                    one.name,
+                    one.moments[0] or one.moments[2],
+                    one.earliest,
+                    one.latest,
+                )
                 for other in users[index + 1 :]:
                     may_overlap = other.earliest < latest and earliest < other.latest
                     if may_overlap and other.name != name and (moves or other.moments[0]):
                         pairs[name, other.name].append((one, other))
         for clashes in pairs.values():
             for group in _touching(clashes):
-                choice = p.Choice.of_clashes(_kind(group), [(one.moments, other.moments) for one, other in group])
+                choice = p.Choice.of_clashes(
+                    _kind(group), [(one.moments, other.moments) for one, other in group]
+                )
                 if any(one.settled or other.latest >= UNLIMITED for one, other in group):
                     self._precedences += choice.first
                 else:

@@ -65,7 +65,9 @@ class Forecast:
             plan.review(self.placed[name].train, [])
         duty_of = self.traffic.scenario.duty_of
         for name, placed in self.placed.items() if news else ():
-            if own := [d for d in news if not isinstance(d, Delay | Breakdown) or duty_of[d.train].name == name]:
+            if own := [
+                d for d in news if not isinstance(d, Delay | Breakdown) or duty_of[d.train].name == name
+            ]:
                 self._describe(placed, placed.graph.reprice(own))
         self._retime()
 
@@ -119,7 +121,10 @@ class Forecast:
                 self.placed[name] = placed._replace(route=route)
             # The switches on the way into a step are crossed at its moment.
             is_move = placed.graph.ends_move[path]
-            plan.lay(np.array(path, np.int64) + placed.first_link, np.array(moments, np.int64)[is_move.cumsum() - is_move])
+            plan.lay(
+                np.array(path, np.int64) + placed.first_link,
+                np.array(moments, np.int64)[is_move.cumsum() - is_move],
+            )
         return self._conclude(before, plan.retime(lenient=True))
 
     def fit(self, name: str, route: Route, stranded: int, manners: Iterable[Manner]) -> bool:
@@ -200,7 +205,9 @@ class Forecast:
             self.placed.update(before)
             for name, placed in before.items():
                 journey = self.journeys[name]
-                self._describe(placed, placed.graph.settle(placed.route, journey.entered, self._reader.path(placed)))
+                self._describe(
+                    placed, placed.graph.settle(placed.route, journey.entered, self._reader.path(placed))
+                )
             self._retime()
             return False
         self.plan.commit()

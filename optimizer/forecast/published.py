@@ -59,26 +59,38 @@ class Published:
         new: list[_Move] = []
         for journey, entry in journeys:
             old = self.schedules.get(journey.name)
-            schedule = Schedule(journey.route, journey.past + journey.times, {w.move: w for w in journey.waits})
+            schedule = Schedule(
+                journey.route, journey.past + journey.times, {w.move: w for w in journey.waits}
+            )
             self.schedules[journey.name] = schedule
             self._rebook(journey, old, schedule, entry, moved)
             new += () if old else self._moves[journey.name].values()
-        pairs = [(*pair, resource) for resource, was in moved.items() for pair in reversed_pairs(self._orders[resource], was)]
-        pairs += [(*pair, r) for turn, uses in new for r, _ in uses for pair in undue_pairs(self._orders[r], turn)]
+        pairs = [
+            (*pair, resource)
+            for resource, was in moved.items()
+            for pair in reversed_pairs(self._orders[resource], was)
+        ]
+        pairs += [
+            (*pair, r) for turn, uses in new for r, _ in uses for pair in undue_pairs(self._orders[r], turn)
+        ]
         found: dict[tuple[str, str], int] = {}
         for first, second, resource in sorted(pairs):
             if first.name != second.name:
                 found.setdefault((first.train, second.train), resource)
         return [Swap(now, *pair, self._resources.names[resource]) for pair, resource in sorted(found.items())]
 
-    def _rebook(self, journey: Journey, old: Schedule | None, new: Schedule, entry: int, moved: _Moved) -> None:
+    def _rebook(
+        self, journey: Journey, old: Schedule | None, new: Schedule, entry: int, moved: _Moved
+    ) -> None:
         """Put the moves that have changed in their new places."""
         name, route, moves = journey.name, journey.route, self._moves.setdefault(journey.name, {})
         ahead = range(journey.entered, len(route))
         if old and len(old.route) == len(route):
             was, times = old.route, old.times
             gone = come = [
-                n for n in ahead if times[n] != new.times[n] or was[n] is not route[n] or was[n - 1] is not route[n - 1]
+                n
+                for n in ahead
+                if times[n] != new.times[n] or was[n] is not route[n] or was[n - 1] is not route[n - 1]
             ]
         else:
             gone, come = list(moves), list(ahead)

@@ -30,7 +30,9 @@ class Placed(NamedTuple):
 class Reader:
     def __init__(self, traffic: Traffic, plan: Plan) -> None:
         self._traffic, self._plan = traffic, plan
-        self._trains: list[tuple[str, int, list[str]]] = []  # Its duty, its first step, and whose each step is.
+        self._trains: list[
+            tuple[str, int, list[str]]
+        ] = []  # Its duty, its first step, and whose each step is.
 
     def note(self, name: str, train: int, graph: DutyGraph, route: Route, stranded: int) -> Placed:
         first = int(self._plan.arrays.trains["first"][train])
@@ -39,7 +41,9 @@ class Reader:
             place = graph.places[step]
             owners[step] = place.step.train if place else owners[min(step + 1, len(owners) - 1)]
         self._trains.append((name, first, owners))
-        return Placed(name, train, graph, first, int(self._plan.arrays.steps["first_link"][first]), route, stranded)
+        return Placed(
+            name, train, graph, first, int(self._plan.arrays.steps["first_link"][first]), route, stranded
+        )
 
     def duty_of(self, train: int) -> str:
         return self._trains[train][0]
@@ -64,12 +68,18 @@ class Reader:
             return placed.route, 0, []
         is_move = graph.is_move[steps := visits["step"] - placed.first_step]
         router, entered = self._traffic.router(placed.name), old.entered
-        route = router.take(placed.route, entered, [at for step in steps.tolist() if (at := graph.positions[step])])
+        route = router.take(
+            placed.route, entered, [at for step in steps.tolist() if (at := graph.positions[step])]
+        )
         if route is None:
             return None, 0, []
         moves, before = entered + is_move.cumsum() - is_move, placed.route
-        same_start = next((n for n, (a, b) in enumerate(zip(route, before, strict=False)) if a is not b), len(route))
-        same_end = next((n for n, (a, b) in enumerate(zip(route[::-1], before[::-1], strict=False)) if a is not b), 0)
+        same_start = next(
+            (n for n, (a, b) in enumerate(zip(route, before, strict=False)) if a is not b), len(route)
+        )
+        same_end = next(
+            (n for n, (a, b) in enumerate(zip(route[::-1], before[::-1], strict=False)) if a is not b), 0
+        )
         first = max(entered, same_start)
         return route, first, links[(first <= moves) & (moves <= len(route) - same_end + 1)].tolist()
 
@@ -80,7 +90,16 @@ class Reader:
         costs = np.bincount(moves, graph.weights[path] * (times - graph.dues[path]))
         waits = tuple(self._waits(placed, visits, len(past) + moves))
         return Journey(
-            placed.name, placed.route, placed.stranded, past, len(past), times[is_move], graph, path, costs, waits
+            placed.name,
+            placed.route,
+            placed.stranded,
+            past,
+            len(past),
+            times[is_move],
+            graph,
+            path,
+            costs,
+            waits,
         )
 
     def _waits(self, placed: Placed, visits: NDArray[np.void], moves: NDArray[np.int64]) -> Iterator[Wait]:
@@ -89,7 +108,9 @@ class Reader:
             _, _, time, ready, *_ = visits[first].item()
             for row in range(first, len(visits)):  # The cause may lie further on, if it may not wait there.
                 _, link, arrives, _, _, _, waiting, resource, leader = visits[row].item()
-                if cause := self._closure(placed, link - placed.first_link, arrives) or self._leader(resource, leader, arrives):
+                if cause := self._closure(placed, link - placed.first_link, arrives) or self._leader(
+                    resource, leader, arrives
+                ):
                     yield Wait(placed.name, int(moves[first]), ready, time, *cause)
                 if cause or waiting == Waiting.ANYTIME:
                     break
@@ -106,4 +127,9 @@ class Reader:
         if step == NONE:
             return None
         name, first, owners = self._trains[self._plan.arrays.steps["train"][step]]
-        return self._traffic.resources.names[resource], name, owners[step - first], time - self._traffic.scenario.release
+        return (
+            self._traffic.resources.names[resource],
+            name,
+            owners[step - first],
+            time - self._traffic.scenario.release,
+        )

@@ -62,7 +62,9 @@ def reroute(forecast: Forecast, wanted: Sequence[Detour]) -> bool:
 def straighten(forecast: Forecast, names: Sequence[str]) -> None:
     """Give up each of these duties' detours that gains nothing."""
     plan, mark = forecast.plan, forecast.mark()
-    made = [_take(plan, [back], plan.cost - TOLERANCE) for name in names for back in _ways_back(forecast, name)]
+    made = [
+        _take(plan, [back], plan.cost - TOLERANCE) for name in names for back in _ways_back(forecast, name)
+    ]
     if any(made):
         forecast.read(mark)
 
@@ -110,7 +112,9 @@ def _exchanges(plan: Plan, wanted: Sequence[Detour]) -> list[list[Detour]]:
     """Groups in which one train takes what another gives up, as when two change platforms at a crossing."""
     groups: list[tuple[list[Detour], set[int], set[int]]] = []
     for detour in wanted:
-        takes, frees = ({r for _, r, _ in _uses(plan, steps(plan, detour))} for steps in (_new_steps, _given_up))
+        takes, frees = (
+            {r for _, r, _ in _uses(plan, steps(plan, detour))} for steps in (_new_steps, _given_up)
+        )
         group, takes, frees = [detour], takes - frees, frees - takes
         for other in [other for other in groups if other[1] & frees or other[2] & takes]:
             groups.remove(other)
@@ -122,7 +126,10 @@ def _exchanges(plan: Plan, wanted: Sequence[Detour]) -> list[list[Detour]]:
 def _take(plan: Plan, group: Sequence[Detour], limit: float = np.inf) -> bool:
     """Make all of these detours, if the plan then costs less than `limit`, or else none."""
     p = plan.arrays
-    if any(p.steps["frozen"][p.steps["after"][detour.cut]] or p.steps["after"][detour.cut] < 0 for detour in group):
+    if any(
+        p.steps["frozen"][p.steps["after"][detour.cut]] or p.steps["after"][detour.cut] < 0
+        for detour in group
+    ):
         return False
     if any(p.steps["link"][detour.cut] < 0 and not p.steps["made"][detour.cut] for detour in group):
         return False

@@ -70,7 +70,9 @@ class HybridLoop:
         while self._searches:
             mark = forecast.mark()
             self._routing.improve(self._conflict.names, free, self._work)
-            paths = {n: forecast.journeys[n].path for n in free if forecast.journeys[n].route != mark[n].route}
+            paths = {
+                n: forecast.journeys[n].path for n in free if forecast.journeys[n].route != mark[n].route
+            }
             promising = forecast.gain(mark) > TOLERANCE
             forecast.undo(mark)
             if not (paths and promising):
@@ -89,7 +91,9 @@ class HybridLoop:
         forecast, mark, cost = self._forecast, self._forecast.mark(), self._forecast.plan.cost
         urgent, doubtful = infeasible(self._conflict, self._policy), []
         for dodge, seconds in self._dodges(free):
-            if forecast.journeys[dodge.name].route is mark[dodge.name].route and (paths := self._way_round(dodge)):
+            if forecast.journeys[dodge.name].route is mark[dodge.name].route and (
+                paths := self._way_round(dodge)
+            ):
                 before, at = forecast.plan.cost, forecast.mark()
                 if reroute(forecast, detours(forecast, paths)) and forecast.plan.cost >= before - TOLERANCE:
                     forecast.undo(at)
@@ -108,7 +112,9 @@ class HybridLoop:
         """First what the solver failed on, and then each wait with its seconds, the costliest first."""
         forecast, broken = self._forecast, self._conflict.broken
         trains, names = forecast.traffic.scenario.trains, forecast.traffic.resources.names
-        clashes = [([Dodge(o.name, o.start, names[o.resource]) for o in broken], WORTH_A_TRIAL)] if broken else []
+        clashes = (
+            [([Dodge(o.name, o.start, names[o.resource]) for o in broken], WORTH_A_TRIAL)] if broken else []
+        )
         for wait in self._conflict.waits():
             parties = [Dodge(wait.name, wait.move, wait.resource)]
             if wait.other in free:
@@ -119,9 +125,13 @@ class HybridLoop:
                 clashes.append((parties, wait.time - wait.ready))
         for parties, seconds in clashes:
             if self._policy.reroute == "paper":
-                weights = [trains[forecast.journeys[d.name].step_before(d.move).train].weight for d in parties]
+                weights = [
+                    trains[forecast.journeys[d.name].step_before(d.move).train].weight for d in parties
+                ]
                 parties = [parties[weights.index(min(weights))]]
-            yield from ((dodge, seconds) for dodge in parties if dodge.name in free and dodge not in self._tried)
+            yield from (
+                (dodge, seconds) for dodge in parties if dodge.name in free and dodge not in self._tried
+            )
 
     def _way_round(self, dodge: Dodge) -> Paths:
         """The duty's best path that does not use the resource near that move, if it has one."""

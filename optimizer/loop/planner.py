@@ -7,8 +7,8 @@ from itertools import groupby
 from optimizer.forecast.forecast import Forecast, Mark
 from optimizer.forecast.journey import Wait
 from optimizer.forecast.published import Published
-from optimizer.forecast.swaps import Swap
 from optimizer.forecast.rerouting import straighten
+from optimizer.forecast.swaps import Swap
 from optimizer.forecast.waits import Waits
 from optimizer.loop import searching
 from optimizer.loop.decision import Decision, Held, Reroute
@@ -47,7 +47,9 @@ class Planner:
         self.look_again: int | None = None  # When conflicts too far ahead, or too near, can be solved.
         self._announced: Mark = {}  # The journeys as last published.
         self._news: list[Disruption] = []  # Since the last forecast.
-        self._unsettled: set[str] = set()  # Journeys whose times have changed since their waits were last settled.
+        self._unsettled: set[str] = (
+            set()
+        )  # Journeys whose times have changed since their waits were last settled.
         self._track_changed = False
         self._still = False  # Whether nothing has happened since every wait was last taken up.
 
@@ -127,7 +129,9 @@ class Planner:
     def _return_to_routes(self) -> None:
         """Give up the detours that a change of the track has made useless."""
         forecast, mark, self._track_changed = self._forecast, self._forecast.mark(), False
-        diverted = [n for n, j in mark.items() if not j.stranded and j.route is not self._traffic.duty(n).route]
+        diverted = [
+            n for n, j in mark.items() if not j.stranded and j.route is not self._traffic.duty(n).route
+        ]
         forecast.widen(diverted)
         straighten(forecast, diverted)
         self._unsettled.update(forecast.changed(mark))
@@ -136,7 +140,9 @@ class Planner:
         """Settle the first of these conflicts. Returns the journeys that it took in."""
         policy, now = self._policy, self._forecast.now
         conflict = Conflict(self._forecast, self._solver, (wait.name for wait in new), self._fallbacks)
-        work = self._routing.limit(len({name for wait in new if wait.name in conflict.names for name in wait.names}))
+        work = self._routing.limit(
+            len({name for wait in new if wait.name in conflict.names for name in wait.names})
+        )
         # The routing search knows neither the paper's choice of train nor its limit on delay.
         if type(self._solver) is Search and policy.reroute != "paper" and policy.max_delay is None:
             searching.settle(conflict, self._routing, policy, work)
@@ -160,7 +166,12 @@ class Planner:
     def _held(self, wait: Wait) -> Held:
         step = self._forecast.journeys[wait.name].step_before(wait.move)
         cause = describe(wait.closure) if wait.closure else wait.other_train
-        return Held(step.train, step.block if wait.move else "", wait.time - max(wait.ready, self._forecast.now), cause)
+        return Held(
+            step.train,
+            step.block if wait.move else "",
+            wait.time - max(wait.ready, self._forecast.now),
+            cause,
+        )
 
     def propose(self, news: str) -> Proposal | None:
         """Resolve, but leave the plan as it is. None if there is nothing to decide."""
@@ -172,7 +183,9 @@ class Planner:
         return proposal
 
     def adopt(self, proposal: Proposal) -> None:
-        if not proposal.adopt(self._repair, self._fallbacks, baseline=getattr(self._solver, "baseline", False)):
+        if not proposal.adopt(
+            self._repair, self._fallbacks, baseline=getattr(self._solver, "baseline", False)
+        ):
             self._unsettled.update(proposal.changed)
 
     def publish(self) -> set[str]:
@@ -187,7 +200,9 @@ class Planner:
             route = old.route if old and old.route else self._traffic.duty(journey.name).route
             if journey.route is not route:
                 self.reroutes += _differences(forecast.now, route, journey.route)
-        self.swaps += self.published.update(forecast.now, [(j, self._traffic.duty(j.name).entry) for j in journeys])
+        self.swaps += self.published.update(
+            forecast.now, [(j, self._traffic.duty(j.name).entry) for j in journeys]
+        )
         self._announced = forecast.mark()
         return changed
 

@@ -22,7 +22,11 @@ class Proposal:
             return True
         forecast, mark = self._forecast, self._forecast.mark()
         fault = self._outdated() or self._apply(repair)
-        stranded = sum(forecast.journeys[name].stranded - mark[name].stranded for name in mark if name in forecast.journeys)
+        stranded = sum(
+            forecast.journeys[name].stranded - mark[name].stranded
+            for name in mark
+            if name in forecast.journeys
+        )
         if not fault and (stranded > 0 or (forecast.gain(mark) < -TOLERANCE and not baseline)):
             fault = "it had become worse than the plan in hand"
         if fault:
@@ -30,7 +34,12 @@ class Proposal:
             for decision in self._decisions:
                 if decision.outcome is Outcome.ADOPTED or decision.reroutes:
                     fallbacks.mark(decision, f"the answer came too late: {fault}")
-                decision.cost_after, decision.saved, decision.reroutes, decision.held = decision.cost_before, 0, 0, []
+                decision.cost_after, decision.saved, decision.reroutes, decision.held = (
+                    decision.cost_before,
+                    0,
+                    0,
+                    [],
+                )
         return not fault
 
     def _outdated(self) -> str:
@@ -57,7 +66,9 @@ class Proposal:
         layouts = {name: Layout((), 1, []) for name in newcomers}
         for name, journey in self._journeys.items():
             if name in mark:
-                layouts[name] = Layout(journey.route, journey.stranded, list(map(self._moment, journey.times)))
+                layouts[name] = Layout(
+                    journey.route, journey.stranded, list(map(self._moment, journey.times))
+                )
         if not forecast.lay(layouts):
             return "the trains had gone on in another order"
         if any(forecast.journeys[name].stuck for name in forecast.changed(mark)):
@@ -69,4 +80,8 @@ class Proposal:
     def _moment(self, time: int) -> int:
         """Moves that were meant to be over keep their order, behind those that really are."""
         now = self._forecast.now
-        return time * TICK if time > now else now * TICK + (time - self._made + 1) * TICK // (now - self._made + 2)
+        return (
+            time * TICK
+            if time > now
+            else now * TICK + (time - self._made + 1) * TICK // (now - self._made + 2)
+        )

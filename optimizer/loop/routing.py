@@ -26,8 +26,11 @@ class Budget:
 
 
 import os
+
 BUDGET = Budget(**{k: float(v) for k, v in (x.split("=") for x in os.environ.get("BU", "").split(",") if x)})
-TUNING = replace(TUNING, **{k: float(v) for k, v in (x.split("=") for x in os.environ.get("TU", "").split(",") if x)})
+TUNING = replace(
+    TUNING, **{k: float(v) for k, v in (x.split("=") for x in os.environ.get("TU", "").split(",") if x)}
+)
 SAMPLE = 50  # Trains that tell what is typical of a timetable.
 
 
@@ -62,7 +65,9 @@ class Routing:
                 search.cool(work // int(BUDGET.coolings), self._policy.heat * BUDGET.heat)
                 plan.restore()
         if forecast.read(mark):
-            straighten(forecast, [name for name in free if forecast.journeys[name].route is not mark[name].route])
+            straighten(
+                forecast, [name for name in free if forecast.journeys[name].route is not mark[name].route]
+            )
         return plan.work - began
 
 

@@ -17,7 +17,11 @@ ON_FIXED_ROUTES = 0.1  # The share of the work that a larger one spends on order
 
 def settle(conflict: Conflict, routing: Routing, policy: Policy, work: int) -> None:
     journeys = conflict.forecast.journeys
-    if policy.reroute == "off" or not work or sum(len(journeys[n].times) for n in conflict.names) <= CHEAP_PROOF:
+    if (
+        policy.reroute == "off"
+        or not work
+        or sum(len(journeys[n].times) for n in conflict.names) <= CHEAP_PROOF
+    ):
         conflict.solve(None)
     else:
         _search(conflict, routing, [], int(ON_FIXED_ROUTES * work))
@@ -29,7 +33,10 @@ def _search(conflict: Conflict, routing: Routing, free: Sequence[str], work: int
     forecast, began = conflict.forecast, time.perf_counter()
     mark = forecast.mark()
     decision = conflict.record((), sum(len(mark[name].times) for name in conflict.names), 0, Status.FEASIBLE)
-    decision.details = {"work": routing.improve(conflict.names, free, work), "routes": "free" if free else "fixed"}
+    decision.details = {
+        "work": routing.improve(conflict.names, free, work),
+        "routes": "free" if free else "fixed",
+    }
     gain = forecast.gain(mark)
     decision.reroutes = sum(forecast.journeys[name].route != mark[name].route for name in free)
     if gain > TOLERANCE or decision.reroutes:

@@ -17,7 +17,9 @@ from optimizer.schedule import TOLERANCE, checked_with_error
 class Conflict:
     """Journeys that compete, and the solver calls made for them."""
 
-    def __init__(self, forecast: Forecast, solver: Solver, names: Iterable[str], fallbacks: Fallbacks) -> None:
+    def __init__(
+        self, forecast: Forecast, solver: Solver, names: Iterable[str], fallbacks: Fallbacks
+    ) -> None:
         self.forecast, self._solver, self._fallbacks = forecast, solver, fallbacks
         self.baseline = bool(getattr(solver, "baseline", False))
         self.names: list[str] = []
@@ -61,7 +63,11 @@ class Conflict:
             solution, error = checked_with_error(problem, self._solver)
             trains = {event.train for event in problem.events[1:]}
             decision = self.record(trains, len(problem.events) - 1, len(problem.choices), solution.status)
-            decision.seconds, decision.reason, decision.details = solution.seconds, solution.reason, solution.details
+            decision.seconds, decision.reason, decision.details = (
+                solution.seconds,
+                solution.reason,
+                solution.details,
+            )
             self.cut = excerpt.cut
             self.proven = solution.status is Status.OPTIMAL and not fixed and excerpt.cut == NO_CUT
             self.broken = None if solution.broken is None else excerpt.clashes[solution.broken]

@@ -98,7 +98,9 @@ class Plan:
             p.trains["present"][train] = p.trains["cut"][train] = steps[-1]
             onward = np.append(steps[-1], p.links["target"][ahead])
             waiting = p.steps["waiting"][onward]
-            p.steps["waiting"][onward[(waiting == IF_CAUGHT) & ((waiting == ANYTIME).cumsum() == 0)]] = ANYTIME
+            p.steps["waiting"][onward[(waiting == IF_CAUGHT) & ((waiting == ANYTIME).cumsum() == 0)]] = (
+                ANYTIME
+            )
 
     def meet(self, claims: Sequence[tuple[int, int, int]], horizon: int) -> list[int]:
         """The trains that hold a resource while it is claimed: see `routes.meet`."""

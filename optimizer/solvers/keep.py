@@ -10,5 +10,7 @@ from optimizer.schedule import start_times
 class Keep:
     def solve(self, problem: Problem) -> Answer:
         if start_times(problem) is None:
-            return Answer(Status.NO_ANSWER, reason="there is no plan in hand that keeps to the problem's limits")
+            return Answer(
+                Status.NO_ANSWER, reason="there is no plan in hand that keeps to the problem's limits"
+            )
         return Answer(Status.FEASIBLE, problem.start)

@@ -158,7 +158,11 @@ class DutyGraph:
         changed = []
         for number, (move, old) in enumerate(zip(self.moves, self.links, strict=True)):
             for disruption in news if move else ():
-                if move and self.pricing.bears_on(move, disruption) and (link := self.pricing.link(old.target, move)) != old:
+                if (
+                    move
+                    and self.pricing.bears_on(move, disruption)
+                    and (link := self.pricing.link(old.target, move)) != old
+                ):
                     self.links[number] = link
                     changed.append(number)
                     break

@@ -38,7 +38,9 @@ class Pricing:
         if step is None:
             return Link(target, 0, self._conditions.entry(self._duty), LATEST, price, (), hindrances)
         due = step.due
-        binds = step.call or step.departs or (hindrances and any(h.effect is Effect.DELAYED for h in hindrances))
+        binds = (
+            step.call or step.departs or (hindrances and any(h.effect is Effect.DELAYED for h in hindrances))
+        )
         earliest = due if binds and due is not None else -NEVER
         terms = (Term(due, step.weight),) if step.weight and due is not None else ()
         return Link(target, move.seconds, earliest, LATEST, price, terms, hindrances)

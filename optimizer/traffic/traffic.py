@@ -42,7 +42,9 @@ class Traffic:
         self.finished.add(name)
         self._routers.pop(name, None)
 
-    def graph(self, name: str, route: Route, first: int, *, begun: bool, parked: bool, wide: bool) -> DutyGraph:
+    def graph(
+        self, name: str, route: Route, first: int, *, begun: bool, parked: bool, wide: bool
+    ) -> DutyGraph:
         """The duty's graph from the last waypoint by step `first`: the route, and if `wide` the ways near it."""
         while first and not route[first].waypoint:
             first -= 1
@@ -69,7 +71,11 @@ class Traffic:
         router, blocks = self.router(name), self.scenario.network.blocks
         way = router.around(route, entered, self.conditions.closed_for_good() | set(closure.resources))
         stations = {"", *(blocks[step.block].station for step in route)}
-        if way and all(blocks[step.block].station in stations for step in way) and not router.too_late(way, entered):
+        if (
+            way
+            and all(blocks[step.block].station in stations for step in way)
+            and not router.too_late(way, entered)
+        ):
             return way
         return None
 

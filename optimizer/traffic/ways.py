@@ -46,7 +46,9 @@ class NearWays:
         path = router.path(route)
         waypoints = [index for index in range(first, len(route)) if route[index].waypoint]
         legs = [router.legs[route[index].leg] for index in waypoints]
-        ways = [self._ways(leg, path[a : b + 1]) for leg, (a, b) in zip(legs, pairwise(waypoints), strict=False)]
+        ways = [
+            self._ways(leg, path[a : b + 1]) for leg, (a, b) in zip(legs, pairwise(waypoints), strict=False)
+        ]
         starts = [path[first].block] if begun else legs[0].starts
         reached = [frozenset((block, path[first].entered_by) for block in starts)]
         for each in ways:
@@ -58,12 +60,29 @@ class NearWays:
             steps, bare = leg.steps, RouteStep(leg.steps[0].train, "", 0, leg.steps[0].leg)
             for block, entered_by, like, onward in each.between(opening, closing)[1]:
                 step = bare if like is None else steps[like]
-                places.append(Place(step if step.block == block else RouteStep(step.train, block, *step[2:]), entered_by, onward))
-        return places + [Place(route[-1]._replace(block=block), end, ()) for block, end in sorted(reached[-1])]
+                places.append(
+                    Place(
+                        step if step.block == block else RouteStep(step.train, block, *step[2:]),
+                        entered_by,
+                        onward,
+                    )
+                )
+        return places + [
+            Place(route[-1]._replace(block=block), end, ()) for block, end in sorted(reached[-1])
+        ]
 
     def _ways(self, leg: Leg, path: Sequence[Position]) -> "_LegWays":
         seconds, taken = tuple(step.seconds for step in leg.steps), tuple(p[1::2] for p in path)
-        key = leg.train_class, leg.blocks, seconds, leg.steps[0].call, leg.starts, leg.ends, leg.reverses, taken
+        key = (
+            leg.train_class,
+            leg.blocks,
+            seconds,
+            leg.steps[0].call,
+            leg.starts,
+            leg.ends,
+            leg.reverses,
+            taken,
+        )
         if key not in self._legs:
             self._legs[key] = _LegWays(leg, path)
         return self._legs[key]
@@ -135,7 +154,10 @@ def _without_circles(leg: Leg, path: Sequence[Position]) -> Moves:
         found = [(block, entered_by, CLOSING)] if leg.hands_over and visit == OPENING else []
         for link in leg.network.links_from[block] if visit != CLOSING else ():
             if link.target in usable and (link.leaves_by != entered_by or (block, visit < 0) in leg.reverses):
-                found += [(link.target, link.enters_by, kind) for kind in (0, CLOSING)[: 1 + (link.target in leg.ends)]]
+                found += [
+                    (link.target, link.enters_by, kind)
+                    for kind in (0, CLOSING)[: 1 + (link.target in leg.ends)]
+                ]
         return found + [following[spot]] if spot in following else found
 
     done: dict[Spot, list[Spot]] = {}

@@ -20,7 +20,6 @@ from sim.engine.news import Bulletin
 from sim.engine.timing import Progress, Timing
 
 
-
 class _Halt(NamedTuple):
     until: int | None  # None: until something else moves, or the plan changes.
     cause: Cause | None
