@@ -17,16 +17,17 @@ def is_whole(value: Any, least: int, most: int) -> bool:
     return bool(is_number) and least <= value <= most and value == int(value)
 
 
-def plain_railway(scenario: Scenario) -> Scenario:
+def own_copy(scenario: Scenario) -> Scenario:
     """An equal scenario without disruptions, which shares no dict with this sound one."""
     links = {move: _link(link) for move, link in scenario.network.links.items()}
-    return replace(
-        scenario,
-        network=Network(dict(scenario.network.blocks), links),
-        trains={name: _train(train) for name, train in scenario.trains.items()},
-        disruptions=(),
-        release=int(scenario.release),
-    )
+    network = Network(dict(scenario.network.blocks), links)
+    return replace(scenario, network=network, trains=dict(scenario.trains), disruptions=())
+
+
+def plain_railway(scenario: Scenario) -> Scenario:
+    """The same, with plain numbers."""
+    trains = {name: _train(train) for name, train in scenario.trains.items()}
+    return replace(own_copy(scenario), trains=trains, release=int(scenario.release))
 
 
 def plain(part: T, whole: Iterable[str], real: Iterable[str] = ()) -> T:

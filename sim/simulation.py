@@ -31,6 +31,18 @@ if TYPE_CHECKING:
 VERSION = version("turnout")
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A run makes millions of small objects, and Python's default spends a third of its time on them."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(2_000_000 if thresholds[0] else 0)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_collecting_seldom()
 def simulate(scenario: Scenario, *, progress: Progress | None = None, **options: Any) -> Run:
     """Run a scenario. The options are the fields of `Options`; a bad one raises InputError.
 
@@ -51,7 +63,7 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     start = scenario.duties[0].entry if chosen.hindsight else None
     told = scenario.disrupted_by(as_told(d, chosen.estimate_factor, start) for d in definite(scenario))
     railway = Railway(told, solver, policy, chosen.timing(), progress)
-    with in_use(solver), _collecting_seldom():
+    with in_use(solver):
         stranded = railway.run()
         bound = chosen.hindsight and not stranded and _is_bound(told, railway, solver, policy)
     planner, logs = railway.planner, list(railway.logs.values())
@@ -105,14 +117,3 @@ def _is_bound(scenario: Scenario, railway: "Railway", solver: Solver, policy: Po
     freer = type(railway)(replace(scenario, wait_at="signals"), solver, policy, Timing())
     freer.run()
     return freer.planner.proven and weighted_delay(freer.logs.values()) > delay - TOLERANCE
-
-
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """A run makes millions of small objects, and Python's default spends a quarter of its time on them."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(50_000 if thresholds[0] else 0)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)

@@ -1,11 +1,12 @@
 """Changing routes without changing orders.
 
-A rerouted train keeps its place on each resource that it still uses. On a new one it goes behind those that are
-there before it, or else takes the first place that is free of deadlock. No cost is looked at.
+A rerouted train keeps its place on each resource that it still uses. On a new one it goes behind those that
+are there before it, or else takes the first place that is free of deadlock. No cost is looked at.
 
 The order on a switch follows from the tracks on either side. So it alone may give, if no place can keep it.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.forecast.forecast import Forecast
+from optimizer.plan.arrays import NONE
 from optimizer.plan.graphs import LATEST, Waiting
 from optimizer.plan.plan import Manner, Plan
 from optimizer.schedule import TOLERANCE
@@ -123,6 +125,18 @@ def _exchanges(plan: Plan, wanted: Sequence[Detour]) -> list[list[Detour]]:
     return [group for group, _, _ in groups]
 
 
+def _pins(plan: Plan, detour: Detour, on_switches: bool, first: bool) -> Iterator[tuple[int, int]]:
+    """The places that the train keeps. With `first`, it also asks for the first place on each new resource."""
+    steps, old = plan.arrays.steps, defaultdict[int, list[int]](list)
+    for _, resource, step in _uses(plan, _given_up(plan, detour)):
+        old[resource].append(step)
+    for use, resource, step in _uses(plan, _new_steps(plan, detour)):
+        if old[resource] and (on_switches or steps["waiting"][step] != Waiting.NEVER):
+            yield use, steps["time"][old[resource].pop(0)]
+        elif first:
+            yield use, NONE
+
+
 def _take(plan: Plan, group: Sequence[Detour], limit: float = np.inf) -> bool:
     """Make all of these detours, if the plan then costs less than `limit`, or else none."""
     p = plan.arrays
@@ -133,14 +147,8 @@ def _take(plan: Plan, group: Sequence[Detour], limit: float = np.inf) -> bool:
         return False
     if any(p.steps["link"][detour.cut] < 0 and not p.steps["made"][detour.cut] for detour in group):
         return False
-    places = [{r: step for _, r, step in _uses(plan, _given_up(plan, detour))} for detour in group]
     for on_switches, manner in product((True, False), (AS_IT_COMES, FIRST_PLACE)):
-        pins = [
-            (use, p.steps["time"][old[resource]])
-            for detour, old in zip(group, places, strict=True)
-            for use, resource, step in _uses(plan, _new_steps(plan, detour))
-            if resource in old and (on_switches or p.steps["waiting"][step] != Waiting.NEVER)
-        ]
+        pins = [pin for detour in group for pin in _pins(plan, detour, on_switches, manner is FIRST_PLACE)]
         if plan.take_ways([(detour.train, detour.links) for detour in group], pins, manner):
             if plan.cost < limit:
                 plan.commit()

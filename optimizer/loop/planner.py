@@ -70,7 +70,7 @@ class Planner:
         """The duty has made its next move."""
         self.published.made(name, self._forecast.journeys[name].entered)
         self._forecast.moved(name, now)
-        self._routing.earn(1)
+        self._routing.earn()
         self._still = False
 
     def forecast(self, now: int, arrivals: Iterable[str], overdue: Iterable[str]) -> None:
@@ -140,9 +140,8 @@ class Planner:
         """Settle the first of these conflicts. Returns the journeys that it took in."""
         policy, now = self._policy, self._forecast.now
         conflict = Conflict(self._forecast, self._solver, (wait.name for wait in new), self._fallbacks)
-        work = self._routing.limit(
-            len({name for wait in new if wait.name in conflict.names for name in wait.names})
-        )
+        trains = {name for wait in new if wait.name in conflict.names for name in wait.names}
+        work = self._routing.limit(len(trains), sum(wait.time - wait.ready for wait in conflict.waits()))
         # The routing search knows neither the paper's choice of train nor its limit on delay.
         if type(self._solver) is Search and policy.reroute != "paper" and policy.max_delay is None:
             searching.settle(conflict, self._routing, policy, work)

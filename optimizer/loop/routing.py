@@ -14,24 +14,43 @@ from scenarios.scenario import Scenario
 
 @dataclass(frozen=True)
 class Budget:
-    """Work for a conflict. Its trains can interact in pairs, so it grows with the square of their number."""
+    """The work for one conflict, at an effort of 1. A million takes a tenth of a second or so."""
 
-    least: int = 10_000
-    for_pair: int = 10_000
-    most: int = 12_000_000  # A second or two.
-    for_step: int = 400
-    coolings: int = 1
-    heat: float = 1.0
-    calls: int = 4  # A train's delay is taken to count at so many calls before it is made up.
+    least: int = 20_000
+    # A few trains are soon sorted out, but each more can meet all the others, and delay all the rest.
+    for_trio: int = 1_000
+    for_waiting: int = 80_000  # For each typical step's time that they wait: little can be gained from little.
+    most: int = 12_000_000
+    # A day starts with twice that in reserve, and earns this with each step that a train runs. So its
+    # decisions together cost in proportion to its traffic.
+    for_step: int = 300
+    # A longer search does better to heat up again, and more than at first, than to cool more slowly.
+    cooling: int = 1_500_000
+    first_heat: float = 0.6
+    later_heat: float = 3
 
 
-import os
-
-BUDGET = Budget(**{k: float(v) for k, v in (x.split("=") for x in os.environ.get("BU", "").split(",") if x)})
-TUNING = replace(
-    TUNING, **{k: float(v) for k, v in (x.split("=") for x in os.environ.get("TU", "").split(",") if x)}
+BUDGET = Budget()
+# These searches are far shorter than one on a whole timetable, and their trains lose at every call. So they
+# push further, try more ways by chance, put up with more knock-on before they repair it, and end warmer.
+SHORT = replace(
+    TUNING,
+    least_reach=1.8,
+    any_reach=0.03,
+    no_reach=0.1,
+    tick_price=1,
+    noisy=0.4,
+    without_first=0.2,
+    one_more=0.35,
+    any_step=0.15,
+    tighten_first=0.2,
+    repairs=3,
+    repair_span=0.6,
+    ceiling=15,
+    last_heat=0.08,
 )
 SAMPLE = 50  # Trains that tell what is typical of a timetable.
+CALLS = 4  # A train's delay is taken to count at so many calls before it is made up.
 
 
 class Routing:
@@ -39,15 +58,17 @@ class Routing:
         self._forecast, self._policy = forecast, policy
         self._reserve = 2 * BUDGET.most
         self._scale = _scale(forecast.traffic.scenario)
-        self._tuning = replace(TUNING, tie=DETOUR_PRICE / 4 / (self._scale.ticks * self._scale.weight))
+        self._tuning = replace(SHORT, tie=DETOUR_PRICE / 4 / (self._scale.ticks * self._scale.weight))
 
-    def earn(self, steps: int) -> None:
-        """The trains have run so many steps."""
-        self._reserve += BUDGET.for_step * steps
+    def earn(self) -> None:
+        """A train has run a step."""
+        self._reserve += BUDGET.for_step
 
-    def limit(self, trains: int) -> int:
-        """For a conflict in which so many trains have new waits."""
-        wanted = min(BUDGET.most, BUDGET.for_pair * trains * (trains - 1), self._reserve // 2)
+    def limit(self, trains: int, waiting: int) -> int:
+        """For a conflict in which so many trains have new waits, and all wait for so many seconds."""
+        by_size = BUDGET.for_trio * trains * (trains - 1) ** 2
+        by_stake = int(BUDGET.for_waiting * waiting / self._scale.ticks)
+        wanted = min(by_size, by_stake, BUDGET.most, self._reserve // 2)
         self._reserve -= wanted
         return int(self._policy.effort * (BUDGET.least + wanted))
 
@@ -59,15 +80,14 @@ class Routing:
         forecast, plan, free = self._forecast, self._forecast.plan, list(free)
         forecast.widen(free)
         mark, began = forecast.mark(), plan.work
+        heats = [BUDGET.first_heat] + [BUDGET.later_heat] * (work // BUDGET.cooling)
         with plan.freeing([forecast.placed[name].train for name in free]):
             search = Search(plan, [forecast.placed[name].train for name in names], self._scale, self._tuning)
-            for _ in range(int(BUDGET.coolings)):
-                search.cool(work // int(BUDGET.coolings), self._policy.heat * BUDGET.heat)
+            for heat in heats:
+                search.cool(work // len(heats), self._policy.heat * heat)
                 plan.restore()
         if forecast.read(mark):
-            straighten(
-                forecast, [name for name in free if forecast.journeys[name].route is not mark[name].route]
-            )
+            straighten(forecast, [n for n in free if forecast.journeys[n].route is not mark[n].route])
         return plan.work - began
 
 
@@ -76,5 +96,5 @@ def _scale(scenario: Scenario) -> Scale:
     trains = trains[:: len(trains) // SAMPLE + 1]
     ticks = typical([step.seconds + scenario.release for train in trains for step in train.steps])
     calls = [[step.weight for step in train.steps if step.call and step.weight] for train in trains]
-    weights = [sum(own) * min(1, BUDGET.calls / len(own)) for own in calls if own]
+    weights = [sum(own) * min(1, CALLS / len(own)) for own in calls if own]
     return Scale(ticks, sum(weights) / len(weights) if weights else 1.0)

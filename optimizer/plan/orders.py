@@ -61,6 +61,17 @@ def loosen(p: Arrays, index: int) -> None:
         state.loose += 1
 
 
+@inline
+def _among_own(p: Arrays, index: int, place: tuple[int, int]) -> tuple[int, int]:
+    """A pin may fall among the train's own occupations. They must stay in the order of its route."""
+    (before, after), uses, use = place, p.uses, p.uses[index]
+    while uses[after].train == use.train and uses[after].step < use.step:
+        before, after = after, uses[after].after
+    while uses[before].train == use.train and uses[before].step > use.step:
+        before, after = uses[before].before, before
+    return before, after
+
+
 @inner
 def enter(p: Arrays, link: int, time: int) -> None:
     """Add a link to its train's route. `time` gives the step its place in the orders, until it is retimed."""
@@ -72,7 +83,7 @@ def enter(p: Arrays, link: int, time: int) -> None:
     if step.link == NONE:
         step.after, step.left, step.time = NONE, later(time, step.shortest), time
         for index in range(step.first_use, step.stop_use):
-            before, after = neighbours(p, index, time)
+            before, after = _among_own(p, index, neighbours(p, index, time))
             save_use(p, index)
             save_use(p, before)
             save_use(p, after)

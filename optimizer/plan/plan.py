@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from optimizer.plan import estimates, fitting, orders, routes, times, trail
+from optimizer.plan import estimates, fitting, orders, routes, times, trail, windows
 from optimizer.plan.arrays import ANYTIME, IF_CAUGHT, NEVER, NONE, TICK, Arrays
 from optimizer.plan.graphs import LATEST, Graph, Link
 from optimizer.plan.tables import Tables
@@ -56,7 +56,7 @@ class Plan:
         return copy.deepcopy(self)
 
     def add(self, graph: Graph, *, free: bool = True) -> int:
-        """A new train, as yet with no route. Unless it is `free`, it keeps the route that it first gets."""
+        """A new train, with no route yet. Unless it is `free`, it keeps the route that it first gets."""
         train = self._tables.add(graph)
         if len(self._visits) < len(graph):
             self._visits = np.zeros(2 * len(graph), routes.VISIT)
@@ -136,7 +136,8 @@ class Plan:
     ) -> bool:
         """Send trains that are not free along links that leave their routes and meet them again, and retime.
 
-        Each pin is a use, and a moment that fixes its place in the order. After a failure, undo.
+        Each pin is a use, and a moment that fixes its place in the order. With NONE for that, it takes the
+        first place that the rest of its route allows. After a failure, undo.
         """
         p = self.arrays
         gaps = [(p.links["source"][links[0]], p.links["target"][links[-1]]) for _, links in ways]
@@ -144,12 +145,15 @@ class Plan:
             self.take_out(*gap)
         uses = [use for use, _ in pins]
         p.uses["pin"][uses] = [moment for _, moment in pins]
+        first_places = np.array([use for use, moment in pins if moment == NONE], np.int64)
         fitted = True
         for (train, links), gap in zip(ways, gaps, strict=True):
             p.trains["cut"][train], p.trains["rejoin"][train] = gap
             first, stop = p.steps["first_link"][list(gap)]
             p.links["chosen"][first:stop] = 0
             p.links["chosen"][list(links)] = p.state["change"][0]
+            if len(own := first_places[np.isin(p.uses["step"][first_places], p.links["target"][list(links)])]):
+                windows.pin_first(p, *gap, own)
             fitted = fitted and self.fit(train, manner)
         p.uses["pin"][uses] = NEVER
         return fitted and self.retime()

@@ -2,9 +2,9 @@
 
 from typing import Any, NamedTuple
 
-from optimizer.compiled import inline, inner
+from optimizer.compiled import inline, inner, outer
 from optimizer.plan.arrays import END, NEVER, NONE, Arrays, whole
-from optimizer.plan.orders import follower, neighbours, released
+from optimizer.plan.orders import follower, locate, neighbours, released
 
 
 class Window(NamedTuple):
@@ -77,3 +77,29 @@ def deadlocks(p: Arrays, label: Any, rejoin: int) -> bool:
                 for use in range(steps[left].first_use, steps[left].stop_use):
                     size = _visit(p, follower(p, use), floor, size)
     return False
+
+
+@inline
+def _visit_since(p: Arrays, index: int, since: int, size: int) -> int:
+    return size if index == NONE or p.steps[index].time <= since else _visit(p, index, NEVER, size)
+
+
+@outer
+def pin_first(p: Arrays, cut: int, rejoin: int, wanted: Any) -> None:
+    """Pin these uses, of steps in a gap, ahead of all but those that the rest of the route waits for."""
+    state, steps, uses = p.state[0], p.steps, p.uses
+    since = max(steps[cut].time, state.now)
+    state.probe += 1
+    size = _visit_since(p, rejoin, since, 0)
+    while size:
+        step, size = steps[p.stack[size - 1]], size - 1
+        size = _visit_since(p, step.before, since, size)
+        for use in range(step.first_use, step.stop_use):
+            size = _visit_since(p, steps[uses[uses[use].before].step].after, since, size)
+    for use in wanted:
+        at = locate(p, use, steps[rejoin].time)
+        step = steps[uses[at].step]
+        while step.time > since and step.seen != state.probe and not step.frozen:
+            at = uses[at].before
+            step = steps[uses[at].step]
+        uses[use].pin = step.time

@@ -10,6 +10,7 @@ from optimizer.compiled import saying_if_it_compiles
 from optimizer.plan.arrays import END, TICK, TOO_LATE
 from optimizer.plan.graphs import Link, Step
 from optimizer.plan.plan import Manner, Plan
+from optimizer.plan.windows import pin_first
 from optimizer.routing.annealing import GAIN, anneal
 from optimizer.routing.tuning import TUNING, Tuning, search_state
 
@@ -93,6 +94,7 @@ def compile_search() -> None:
         plan.review(0, [])
         plan.visits(0)
         plan.meet([], 0)
+        pin_first(plan.arrays, END, END + 1, np.zeros(0, np.int64))
         plan.advance(0, [(0, 0)])
         plan.take_out(plan.present(0))
         plan.restore()

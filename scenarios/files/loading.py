@@ -18,6 +18,7 @@ from scenarios.files.layout.reading import read_layout
 from scenarios.files.section import Section, top_section
 from scenarios.files.tables import read_tables
 from scenarios.files.text import encoding_name, read_text
+from scenarios.plain import own_copy
 from scenarios.scenario import Scenario
 
 _LAYOUT_KEYS = ("stations", "lines", "trains")
@@ -66,7 +67,9 @@ def _read(text: str, path: Path, folder: Path) -> Scenario:
     disruptions = read_disruptions(top.items("disruptions"), scenario, folder, faults)
     faults.raise_if_any()
     assert scenario
-    return replace(scenario, disruptions=disruptions)
+    scenario = replace(scenario, disruptions=disruptions)
+    scenario.checked.append(own_copy(scenario))
+    return scenario
 
 
 def _railway(top: Section, folder: Path, encoding: str | None) -> Draft | None:

@@ -1,5 +1,6 @@
 """Go through each duty's moves, and book what it loses and gains."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -33,9 +34,7 @@ def delay_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[DelayRow]:
     day, busy = Day(scenario, logs), set[str]()
     inquiry = Inquiry(day, lambda name, move: accounts[name].roots_at(move))
     accounts: dict[str, _Account] = {log.duty.name: _Account(day, log, inquiry, busy) for log in logs}
-    moves = [
-        (time, log.duty.name, move) for log in logs if not log.as_due() for move, time in enumerate(log.times)
-    ]
+    moves = [(log.times[move], log.duty.name, move) for log in logs for move in accounts[log.duty.name].late]
     for _, name, move in sorted(moves):
         accounts[name].roots_at(move)
     for account in accounts.values():
@@ -61,9 +60,31 @@ class _Account:
         if name not in self._busy and len(self._busy) < MOST_NESTED:
             self._busy.add(name)
             while len(self._history) <= move:
-                self._book_move(len(self._history))
+                if self._ledger.roots or not self._skip(move):
+                    self._book_move(len(self._history))
             self._busy.remove(name)
         return self._history[move] if move < len(self._history) else self._ledger.roots
+
+    @cached_property
+    def late(self) -> list[int]:
+        """The moves that were not made at their due times, each with the one after it."""
+        log = self._log
+        if log.as_due():
+            return []
+        dues = [log.duty.entry, *(step.due for step in log.route)]
+        late = [move for move, time in enumerate(log.times) if time != dues[move]]
+        return sorted({*late, *(move + 1 for move in late if move + 1 < len(log.times))})
+
+    def _skip(self, until: int) -> bool:
+        """Pass over moves on time, as far as leaving a call: nothing is left on the books after that."""
+        route, first = self._log.route, len(self._history)
+        if (place := bisect_left(self.late, first)) < len(self.late):
+            until = min(until, self.late[place] - 1)
+        last = next((move for move in range(until, max(first - 1, 0), -1) if route[move - 1].call), None)
+        if last is not None:
+            self._history += [self._ledger.roots] * (last + 1 - first)
+            self._compared, self._running, self._ledger.lead = route[last - 1].leg, 0, 0
+        return last is not None
 
     def _book_move(self, move: int) -> None:
         log = self._log

@@ -43,6 +43,7 @@ class Day:
         self.scenario, self.logs = scenario, {log.duty.name: log for log in logs}
         self.conditions = Conditions(scenario, definite(scenario))
         self.roots = root_names(scenario)
+        self._uses: dict[str, list[Use]] = {}
 
     def closure(self, told: Closure) -> str:
         """The root of a closure, whose end may have been misjudged."""
@@ -104,8 +105,7 @@ class Day:
 
     def users(self, avoided: Sequence[Avoided]) -> Iterator[tuple[str, Use]]:
         for name, start, until in avoided:
-            uses = (use for use in self._uses.get(name, ()) if use.start < until and start < use.until)
-            yield from ((name, use) for use in sorted(uses))
+            yield from ((name, use) for use in self._uses_of(name) if use.start < until and start < use.until)
 
     @cached_property
     def _on_track(self) -> dict[str, list[Closure | Slow]]:
@@ -116,15 +116,34 @@ class Day:
                     found[name].append(disruption)
         return found
 
+    def _uses_of(self, resource: str) -> list[Use]:
+        """In order of time."""
+        if resource not in self._uses:
+            release, blocks, uses = self.scenario.release, self.scenario.network.blocks, []
+            for target in self._beyond.get(resource, {resource}):
+                for log, index in self._entries.get(target, ()):
+                    entered, name = log.times[index], log.duty.name
+                    left = log.times[index + 1] if index + 1 < len(log.times) else 10**9
+                    if resource == target and blocks[target].kind != "yard":
+                        uses.append(Use(entered, left + release, name, index + 1))
+                    elif resource in self.resources(log.route, index)[1:]:
+                        uses.append(Use(entered, entered + release, name, index))
+            self._uses[resource] = sorted(uses)
+        return self._uses[resource]
+
     @cached_property
-    def _uses(self) -> dict[str, list[Use]]:
-        uses, release, blocks = defaultdict(list), self.scenario.release, self.scenario.network.blocks
+    def _beyond(self) -> dict[str, set[str]]:
+        """The blocks that each switch leads to."""
+        found = defaultdict(set)
+        for link in self.scenario.network.links.values():
+            for switch in link.switches:
+                found[switch].add(link.target)
+        return found
+
+    @cached_property
+    def _entries(self) -> dict[str, list[tuple[Log, int]]]:
+        found = defaultdict(list)
         for log in self.logs.values():
-            for index, entered in enumerate(log.times[: len(log.route)]):
-                block, *switches = self.resources(log.route, index)
-                left = log.times[index + 1] if index + 1 < len(log.times) else 10**9
-                if blocks[block].kind != "yard":
-                    uses[block].append(Use(entered, left + release, log.duty.name, index + 1))
-                for switch in switches:
-                    uses[switch].append(Use(entered, entered + release, log.duty.name, index))
-        return uses
+            for index, step in enumerate(log.route[: len(log.times)]):
+                found[step.block].append((log, index))
+        return found
