@@ -72,9 +72,17 @@ class Leg:
         links = self.network.links
         return bool(avoid) and any(links[move].uses(avoid) for move in self.moves if move in links)
 
-    def passable(self, avoid: frozenset[str]) -> bool:
-        """Whether any way at all gets round them."""
-        return not self.barred(avoid) or not self._explore(far=True, avoid=avoid)[0].isdisjoint(self.starts)
+    def passable(self, avoid: frozenset[str], *, far: bool = True) -> bool:
+        """Whether any way at all gets round them, or else a near one."""
+        if (avoid, far) not in self._passable:
+            self._passable[avoid, far] = not (
+                self.barred(avoid) and self._explore(far=far, avoid=avoid)[0].isdisjoint(self.starts)
+            )
+        return self._passable[avoid, far]
+
+    @cached_property
+    def _passable(self) -> dict[tuple[frozenset[str], bool], bool]:
+        return {}
 
     def _explore(
         self, *, far: bool, avoid: frozenset[str] = frozenset()

@@ -26,6 +26,7 @@ from sim.record.figures import unavoidable_delay, weighted_delay
 from sim.record.run import Run, Summary
 
 if TYPE_CHECKING:
+    from optimizer.loop.repair import Precedent
     from sim.engine.railway import Railway
 
 VERSION = version("turnout")
@@ -62,8 +63,9 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     scenario = draw(scenario, chosen.seed, chosen.replication)
     start = scenario.duties[0].entry if chosen.hindsight else None
     told = scenario.disrupted_by(as_told(d, chosen.estimate_factor, start) for d in definite(scenario))
-    railway = Railway(told, solver, policy, chosen.timing(), progress)
     with in_use(solver):
+        precedent = _without_hindsight(scenario, solver, policy) if chosen.hindsight else None
+        railway = Railway(told, solver, policy, chosen.timing(), progress, precedent)
         stranded = railway.run()
         bound = chosen.hindsight and not stranded and _is_bound(told, railway, solver, policy)
     planner, logs = railway.planner, list(railway.logs.values())
@@ -100,6 +102,20 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
         version=VERSION,
     )
     return Run.of(scenario, summary, logs, planner, delays)
+
+
+def _without_hindsight(scenario: Scenario, solver: Solver, policy: Policy) -> "Precedent | None":
+    """What the same solver does at the defaults. Whoever knows all can do that, so hindsight starts from it.
+
+    A rule would not keep to it, and a service would charge for it.
+    """
+    from sim.engine.railway import Railway
+
+    if getattr(solver, "baseline", False) or hasattr(solver, "usage") or not scenario.disruptions:
+        return None
+    railway = Railway(scenario, solver, policy, Options().timing())
+    railway.run()
+    return {name: (log.route, log.times) for name, log in railway.logs.items()}
 
 
 def _is_bound(scenario: Scenario, railway: "Railway", solver: Solver, policy: Policy) -> bool:

@@ -121,7 +121,7 @@ class Excerpt:
             for a, b, gap in self._precedences:
                 if not bounded[b]:
                     latest[b] = max(latest[b], latest[a] + gap)
-        events[1:] = [p.Event(*e[:3], last, *e[4:]) for e, last in zip(events[1:], latest[1:], strict=True)]
+        events[1:] = [e._replace(latest=last) for e, last in zip(events[1:], latest[1:], strict=True)]
 
     def _add_bars(self) -> None:
         for event, offset, move in self._bars:

@@ -99,6 +99,12 @@ class Forecast:
         """The weighted seconds of delay that have been saved since."""
         return sum(mark[n].cost - j.cost for n, j in self.journeys.items() if mark.get(n, j) is not j)
 
+    def strands(self, mark: Mark) -> int:
+        """How many more trains are stranded than at the mark."""
+        return sum(
+            journey.stranded - mark.get(name, journey).stranded for name, journey in self.journeys.items()
+        )
+
     def undo(self, mark: Mark) -> None:
         changed = {name: Layout.of(mark[name]) for name in self.changed(mark)}
         if changed and not self.lay(changed):
@@ -143,7 +149,7 @@ class Forecast:
     def widen(self, names: Iterable[str]) -> None:
         """Give these duties graphs with the ways near their routes."""
         journeys = (self.journeys[name] for name in names if not self.placed[name].graph.wide)
-        if layouts := {journey.name: Layout.of(journey) for journey in journeys if not journey.stranded}:
+        if layouts := {journey.name: Layout.of(journey) for journey in journeys if journey.route}:
             self.lay(layouts, wide=True)
 
     def freeze(self, frozen: Mapping[str, int]) -> None:

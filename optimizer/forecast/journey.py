@@ -14,7 +14,7 @@ from scenarios.timetable import Route, RouteStep
 
 
 class Wait(NamedTuple):
-    """A duty could make a move at `ready`, and is held until `time` so as not to get to `resource` too soon."""
+    """A duty could make a move at `ready`, and is held until `time` not to get to `resource` too soon."""
 
     name: str
     move: int

@@ -87,7 +87,7 @@ class Reader:
         visits, graph = self._plan.visits(placed.train), placed.graph
         is_move, path = graph.is_move[visits["step"] - placed.first_step], visits["link"] - placed.first_link
         times, moves = visits["time"], is_move.cumsum() - is_move
-        costs = np.bincount(moves, graph.weights[path] * (times - graph.dues[path]))
+        costs = np.bincount(moves, graph.weights[path] * (times - graph.dues[path])).astype(float, copy=False)
         waits = tuple(self._waits(placed, visits, len(past) + moves))
         return Journey(
             placed.name,
@@ -108,28 +108,26 @@ class Reader:
             _, _, time, ready, *_ = visits[first].item()
             for row in range(first, len(visits)):  # The cause may lie further on, if it may not wait there.
                 _, link, arrives, _, _, _, waiting, resource, leader = visits[row].item()
-                if cause := self._closure(placed, link - placed.first_link, arrives) or self._leader(
-                    resource, leader, arrives
-                ):
-                    yield Wait(placed.name, int(moves[first]), ready, time, *cause)
+                link -= placed.first_link
+                wait = Wait(placed.name, int(moves[first]), ready, time, "")
+                cause = self._closed(wait, placed.graph, link, arrives) or self._led(
+                    wait, resource, leader, arrives
+                )
+                if cause:
+                    yield cause
                 if cause or waiting == Waiting.ANYTIME:
                     break
 
-    def _closure(self, placed: Placed, link: int, time: int) -> tuple | None:
-        graph = placed.graph
-        move = graph.moves[link]
-        for closure in graph.pricing.closures(move) if move and graph.links[link].hindrances else ():
-            if graph.pricing.reopening(closure) == time:
-                return move.target, "", "", 0, closure
+    def _closed(self, wait: Wait, graph: DutyGraph, link: int, time: int) -> Wait | None:
+        if (move := graph.moves[link]) and graph.links[link].hindrances:
+            for closure in graph.pricing.closures(move):
+                if graph.pricing.reopening(closure) == time:
+                    return wait._replace(resource=move.target, closure=closure)
         return None
 
-    def _leader(self, resource: int, step: int, time: int) -> tuple | None:
+    def _led(self, wait: Wait, resource: int, step: int, time: int) -> Wait | None:
         if step == NONE:
             return None
         name, first, owners = self._trains[self._plan.arrays.steps["train"][step]]
-        return (
-            self._traffic.resources.names[resource],
-            name,
-            owners[step - first],
-            time - self._traffic.scenario.release,
-        )
+        freed = time - self._traffic.scenario.release
+        return Wait(*wait[:4], self._traffic.resources.names[resource], name, owners[step - first], freed)

@@ -126,7 +126,7 @@ def _exchanges(plan: Plan, wanted: Sequence[Detour]) -> list[list[Detour]]:
 
 
 def _pins(plan: Plan, detour: Detour, on_switches: bool, first: bool) -> Iterator[tuple[int, int]]:
-    """The places that the train keeps. With `first`, it also asks for the first place on each new resource."""
+    """The places that the train keeps. With `first`, it asks for the first place on each new resource."""
     steps, old = plan.arrays.steps, defaultdict[int, list[int]](list)
     for _, resource, step in _uses(plan, _given_up(plan, detour)):
         old[resource].append(step)

@@ -1,4 +1,4 @@
-"""The hybrid loop: solve on the present routes, change routes, solve again. Only the solver changes orders."""
+"""The hybrid loop: solve, change routes, and solve again. Only the solver changes orders."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -34,7 +34,7 @@ def movable(conflict: Conflict, policy: Policy) -> list[str]:
     content = not waits or (policy.acceptable and conflict.waiting()[0] <= policy.acceptable + TOLERANCE)
     if policy.reroute == "off" or (content and not infeasible(conflict, policy)):
         return list(dict.fromkeys(wait.name for wait in waits if wait.closure))
-    return [name for name in conflict.names if not journeys[name].stranded]
+    return [name for name in conflict.names if journeys[name].route]
 
 
 def infeasible(conflict: Conflict, policy: Policy) -> bool:
@@ -144,6 +144,7 @@ class HybridLoop:
         first = before[-CALLS_AROUND] if len(before) >= CALLS_AROUND else -1
         first = max(first, journey.entered - 1, forecast.frozen.get(dodge.name, 0) - 1)
         last = after[CALLS_AROUND] + 1 if len(after) > CALLS_AROUND + 1 else len(journey.route)
+        last = min(last, len(journey.route) - bool(journey.stranded))
         resource = forecast.traffic.resources.numbers.get(dodge.resource)
         if resource is None or first + 1 >= last:
             return {}

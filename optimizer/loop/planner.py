@@ -17,7 +17,7 @@ from optimizer.loop.freezing import Freezer
 from optimizer.loop.hybrid import HybridLoop
 from optimizer.loop.policy import Policy
 from optimizer.loop.proposal import Proposal
-from optimizer.loop.repair import Repair
+from optimizer.loop.repair import Precedent, Repair
 from optimizer.loop.routing import Routing
 from optimizer.loop.solving import Conflict
 from optimizer.problem import Solver
@@ -29,13 +29,15 @@ from scenarios.timetable import Route
 
 
 class Planner:
-    """News goes in, and `published` comes out."""
+    """News goes in, and `published` comes out. A plan for the whole day may start from a `precedent`."""
 
-    def __init__(self, scenario: Scenario, solver: Solver, policy: Policy, now: int) -> None:
+    def __init__(
+        self, scenario: Scenario, solver: Solver, policy: Policy, now: int, precedent: Precedent | None
+    ) -> None:
         self._traffic = Traffic(scenario)
         self._forecast = Forecast(self._traffic, now, policy.seed)
         self._repair, self._routing = Repair(self._forecast), Routing(self._forecast, policy)
-        self._solver, self._policy = solver, policy
+        self._solver, self._policy, self._precedent = solver, policy, precedent
         self._fallbacks, self._freezer = Fallbacks(policy.strict), Freezer(self._forecast, policy.frozen)
         self.published = Published(self._traffic.resources)
         self.decisions: list[Decision] = []
@@ -83,6 +85,9 @@ class Planner:
         for name in arrivals:
             self._repair.admit(name)
         self._repair.divert(forecast.changed(mark))
+        if self._precedent and self._precedent.keys() == forecast.journeys.keys():
+            self._repair.follow(self._precedent)
+            self._precedent = None
         self._news = []
         if changed := forecast.changed(mark):
             self._unsettled.update(changed)

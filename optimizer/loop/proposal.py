@@ -22,12 +22,7 @@ class Proposal:
             return True
         forecast, mark = self._forecast, self._forecast.mark()
         fault = self._outdated() or self._apply(repair)
-        stranded = sum(
-            forecast.journeys[name].stranded - mark[name].stranded
-            for name in mark
-            if name in forecast.journeys
-        )
-        if not fault and (stranded > 0 or (forecast.gain(mark) < -TOLERANCE and not baseline)):
+        if not fault and (forecast.strands(mark) > 0 or (forecast.gain(mark) < -TOLERANCE and not baseline)):
             fault = "it had become worse than the plan in hand"
         if fault:
             forecast.undo(mark)

@@ -1,6 +1,6 @@
 """See that there is always a plan: fit new duties in, find ways round lasting closures, park the rest."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from optimizer.forecast.forecast import Forecast, Layout
@@ -8,11 +8,13 @@ from optimizer.forecast.journey import Journey
 from optimizer.plan.arrays import TICK
 from optimizer.plan.graphs import LATEST, NEVER
 from optimizer.plan.plan import Manner
+from optimizer.schedule import TOLERANCE
 from scenarios.disruptions import Closure
 from scenarios.timetable import Route
 
+Precedent = Mapping[str, tuple[Route, Sequence[int]]]  # Each duty's route, and the times of its moves.
 REFUGES = 16  # How many places to park are weighed for one duty.
-# A duty takes the gaps that the others leave. Only if there are none does it push, and then as little as it can.
+# A duty takes the gaps that the others leave. Only if there are none does it push, as little as it can.
 YIELDING = Manner(), Manner(LATEST, LATEST, tick_price=1000, daring=True)
 
 
@@ -28,6 +30,19 @@ class Repair:
             forecast.fit(name, (), traffic.unfinished(name, ()), YIELDING)
             self.recover([name])
 
+    def follow(self, precedent: Precedent) -> None:
+        """Take over the routes and orders of another run of the day, if they are better."""
+        forecast, mark, layouts = self._forecast, self._forecast.mark(), {}
+        for name, (route, times) in precedent.items():
+            route = route[: len(times)]
+            stranded = 0 if len(times) > len(route) else self._traffic.unfinished(name, route)
+            layouts[name] = Layout(route, stranded, [time * TICK for time in times])
+        if forecast.lay(layouts):
+            self.park(layouts)
+            self.recover()
+            if (forecast.strands(mark), -forecast.gain(mark)) >= (0, 0):
+                forecast.undo(mark)
+
     def park(self, names: Iterable[str]) -> bool:
         """Cut short those of these journeys that are stuck, where they get to. True if there were any."""
         layouts = {}
@@ -39,15 +54,26 @@ class Repair:
         return bool(layouts) and self._forecast.lay(layouts)
 
     def divert(self, names: Iterable[str]) -> None:
-        """Send these journeys round each closure that holds them up and may not end, by another track."""
+        """Send these journeys round the closures that hold them up, where the routing search would not.
+
+        That is by another track if the closure may not end, and by a long way round if that pays.
+        """
         traffic, forecast = self._traffic, self._forecast
-        for name in sorted(names) if traffic.doubtful else ():
-            for closure in dict.fromkeys(wait.closure for wait in forecast.journeys[name].waits):
-                journey = forecast.journeys[name]
-                if closure and closure in traffic.doubtful and not journey.stranded:
-                    route = traffic.other_track(name, journey.route, journey.entered, closure)
-                    if route:
-                        self._replace(journey, route, parked=False)
+        for name in sorted(names):
+            for closure in dict.fromkeys(
+                wait.closure for wait in forecast.journeys[name].waits if wait.closure
+            ):
+                journey, mark = forecast.journeys[name], forecast.mark()
+                if journey.stranded:
+                    break
+                if closure in traffic.doubtful and (
+                    route := traffic.other_track(name, journey.route, journey.entered, closure)
+                ):
+                    self._replace(journey, route, parked=False)
+                elif route := traffic.long_way(name, journey.route, journey.entered, closure):
+                    self._replace(journey, route, parked=False)
+                    if forecast.gain(mark) <= TOLERANCE:
+                        forecast.undo(mark)
 
     def recover(self, names: Iterable[str] | None = None) -> None:
         """Get parked journeys to their ends, or else to where they are least in the way."""
@@ -128,7 +154,11 @@ class Repair:
 
         def stranded(route: Route) -> int:
             avoid, using = doomed | {held(route)}, users[doomed].get(held(route), ())
-            lost = [traffic.duty(other) for other in using if not self._way(other, avoid)]
+            lost = [
+                traffic.duty(other)
+                for other in using
+                if self._way(other, doomed) and not self._way(other, avoid)
+            ]
             return traffic.unfinished(name, route) + sum(len(other.trains) for other in lost)
 
         start = old.route[: old.entered]
@@ -148,11 +178,12 @@ class Repair:
         return any(self._replace(old, route, parked=True) for route in better)
 
     def _users(self, names: Iterable[str], avoid: frozenset[str]) -> dict[str, list[str]]:
-        """For each block, the duties that would use it on their way round `avoid`."""
+        """For each block, the duties that would use it on their way round `avoid`, or else to park."""
         users: dict[str, list[str]] = {}
         for name in names:
             journey = self._forecast.journeys.get(name)
-            for step in (self._way(name, avoid) or ())[journey.entered if journey else 0 :]:
+            route = self._way(name, avoid) or (journey.route if journey else ())
+            for step in route[journey.entered if journey else 0 :]:
                 using = users.setdefault(step.block, [])
                 if name not in using[-1:]:
                     using.append(name)

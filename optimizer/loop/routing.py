@@ -19,7 +19,7 @@ class Budget:
     least: int = 20_000
     # A few trains are soon sorted out, but each more can meet all the others, and delay all the rest.
     for_trio: int = 1_000
-    for_waiting: int = 80_000  # For each typical step's time that they wait: little can be gained from little.
+    for_waiting: int = 80_000  # For each typical step's time that they wait, as that bounds the gain.
     most: int = 12_000_000
     # A day starts with twice that in reserve, and earns this with each step that a train runs. So its
     # decisions together cost in proportion to its traffic.

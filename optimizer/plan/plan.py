@@ -71,7 +71,7 @@ class Plan:
         self._tables.describe(np.array(numbers, np.int64), links)
 
     def review(self, train: int, links: Sequence[int]) -> None:
-        """Have the next retiming work out afresh the train's next step, and those that these links lead to."""
+        """Have the next retiming work out afresh the next step, and those that these links lead to."""
         p = self.arrays
         steps = np.append(p.links["target"][list(links)], p.steps["after"][self.present(train)])
         routes.review(p, steps[(steps != NONE) & (p.steps["link"][steps] != NONE)])
@@ -152,7 +152,9 @@ class Plan:
             first, stop = p.steps["first_link"][list(gap)]
             p.links["chosen"][first:stop] = 0
             p.links["chosen"][list(links)] = p.state["change"][0]
-            if len(own := first_places[np.isin(p.uses["step"][first_places], p.links["target"][list(links)])]):
+            if len(
+                own := first_places[np.isin(p.uses["step"][first_places], p.links["target"][list(links)])]
+            ):
                 windows.pin_first(p, *gap, own)
             fitted = fitted and self.fit(train, manner)
         p.uses["pin"][uses] = NEVER

@@ -137,7 +137,7 @@ class DutyGraph:
         return self.is_move[[link.target for link in self.links]]
 
     def settle(self, route: Route, first: int, path: Sequence[int]) -> list[int]:
-        """Give a path's links the very terms of its route, from the move `first` on. Returns those that change.
+        """Give a path's links the very terms of its route, from move `first` on. Returns those that change.
 
         A step's seconds can depend on the whole way over its leg, which no one link knows.
         """

@@ -45,12 +45,12 @@ class Traffic:
     def graph(
         self, name: str, route: Route, first: int, *, begun: bool, parked: bool, wide: bool
     ) -> DutyGraph:
-        """The duty's graph from the last waypoint by step `first`: the route, and if `wide` the ways near it."""
+        """The duty's route from the last waypoint by step `first`, and if `wide` the ways near it."""
         while first and not route[first].waypoint:
             first -= 1
         duty = self.duty(name)
         if wide:
-            places = self._near.places(self.router(name), route, first, begun=begun)
+            places = self._near.places(self.router(name), route, first, begun=begun, parked=parked)
         else:
             places = route_alone(route, first)
         pricing = Pricing(self.scenario.network, self.conditions, duty, partial(self.reopening, name))
@@ -68,16 +68,24 @@ class Traffic:
 
     def other_track(self, name: str, route: Route, entered: int, closure: Closure) -> Route | None:
         """A way round a closure by the same stations, if there is one."""
-        router, blocks = self.router(name), self.scenario.network.blocks
-        way = router.around(route, entered, self.conditions.closed_for_good() | set(closure.resources))
+        way, blocks = self._way_round(name, route, entered, closure), self.scenario.network.blocks
         stations = {"", *(blocks[step.block].station for step in route)}
-        if (
-            way
-            and all(blocks[step.block].station in stations for step in way)
-            and not router.too_late(way, entered)
+        return way if way and all(blocks[step.block].station in stations for step in way) else None
+
+    def long_way(self, name: str, route: Route, entered: int, closure: Closure) -> Route | None:
+        """A way round a closure that is not among those near the route, if only such a way is open."""
+        closed, ahead = frozenset(closure.resources), route[max(0, entered - 1)].leg
+        legs = [leg for at, leg in self.router(name).legs.items() if at >= ahead and leg.barred(closed)]
+        if all(leg.passable(closed, far=False) for leg in legs) or not all(
+            leg.passable(closed) for leg in legs
         ):
-            return way
-        return None
+            return None
+        return self._way_round(name, route, entered, closure)
+
+    def _way_round(self, name: str, route: Route, entered: int, closure: Closure) -> Route | None:
+        router = self.router(name)
+        way = router.around(route, entered, self.conditions.closed_for_good() | set(closure.resources))
+        return way if way and not router.too_late(way, entered) else None
 
     def uses(self, route: Route, entered: int, resources: frozenset[str]) -> bool:
         """Whether the steps from `entered` on enter any of these blocks or switches."""

@@ -1,4 +1,4 @@
-"""The places through which a duty can run, and the moves between them: its route alone, or all ways near it."""
+"""The places through which a duty can run, and the moves between them: its route, or all ways near it."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -41,8 +41,11 @@ class NearWays:
     def __init__(self) -> None:
         self._legs: dict[tuple[object, ...], _LegWays] = {}
 
-    def places(self, router: Router, route: Route, first: int, *, begun: bool) -> list[Place]:
-        """From the waypoint `first` on. Until a duty has `begun`, it may begin in any block that will do."""
+    def places(self, router: Router, route: Route, first: int, *, begun: bool, parked: bool) -> list[Place]:
+        """From the waypoint `first` on. Until a duty has `begun`, it may begin in any block that will do.
+
+        One that is `parked` has no choice from its last waypoint on.
+        """
         path = router.path(route)
         waypoints = [index for index in range(first, len(route)) if route[index].waypoint]
         legs = [router.legs[route[index].leg] for index in waypoints]
@@ -53,6 +56,8 @@ class NearWays:
         reached = [frozenset((block, path[first].entered_by) for block in starts)]
         for each in ways:
             reached.append(each.ends_from(reached[-1]))
+        if parked:
+            reached[-1] = frozenset([path[waypoints[-1]][1::2]])
         for number in reversed(range(len(ways))):
             reached[number] = ways[number].between(reached[number], reached[number + 1])[0]
         places = []
@@ -67,9 +72,10 @@ class NearWays:
                         onward,
                     )
                 )
-        return places + [
-            Place(route[-1]._replace(block=block), end, ()) for block, end in sorted(reached[-1])
-        ]
+        if parked:
+            alone = zip(route_alone(route, waypoints[-1]), path[waypoints[-1] :], strict=True)
+            return places + [place._replace(entered_by=position.entered_by) for place, position in alone]
+        return places + [Place(route[-1]._replace(block=name), end, ()) for name, end in sorted(reached[-1])]
 
     def _ways(self, leg: Leg, path: Sequence[Position]) -> "_LegWays":
         seconds, taken = tuple(step.seconds for step in leg.steps), tuple(p[1::2] for p in path)
@@ -158,7 +164,7 @@ def _without_circles(leg: Leg, path: Sequence[Position]) -> Moves:
                     (link.target, link.enters_by, kind)
                     for kind in (0, CLOSING)[: 1 + (link.target in leg.ends)]
                 ]
-        return found + [following[spot]] if spot in following else found
+        return [*found, following[spot]] if spot in following else found
 
     done: dict[Spot, list[Spot]] = {}
     for start in (taken[0], *((block, end, OPENING) for block in leg.starts for end in ("", "A", "B"))):

@@ -8,6 +8,7 @@ import simpy
 from optimizer.forecast.published import Schedule
 from optimizer.loop.planner import Planner
 from optimizer.loop.policy import Policy
+from optimizer.loop.repair import Precedent
 from optimizer.problem import Solver
 from scenarios.conditions import Conditions
 from scenarios.disruptions import Delay, describe
@@ -35,13 +36,14 @@ class Railway:
         policy: Policy,
         timing: Timing,
         progress: Progress | None = None,
+        precedent: Precedent | None = None,
     ) -> None:
         start = scenario.duties[0].entry
         self._scenario, self._progress, self._finished = scenario, progress, 0
         self._env = env = simpy.Environment(start)
         self._truth = Conditions(scenario, definite(scenario))
         self._interlocking = Interlocking(scenario, self._truth)
-        self.planner = Planner(scenario, solver, policy, start)
+        self.planner = Planner(scenario, solver, policy, start, precedent)
         self._plan = self.planner.published
         self._dispatcher = Dispatcher(env, self.planner, scenario.duties, timing, self._announce)
         self.logs = {duty.name: Log(duty) for duty in scenario.duties}

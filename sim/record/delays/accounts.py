@@ -67,13 +67,13 @@ class _Account:
 
     @cached_property
     def late(self) -> list[int]:
-        """The moves that were not made at their due times, each with the one after it."""
+        """The moves that were not made at their due times, each with the one after it, and the last."""
         log = self._log
         if log.as_due():
             return []
         dues = [log.duty.entry, *(step.due for step in log.route)]
         late = [move for move, time in enumerate(log.times) if time != dues[move]]
-        return sorted({*late, *(move + 1 for move in late if move + 1 < len(log.times))})
+        return sorted({*late, *(move + 1 for move in late), len(log.times) - 1} - {-1, len(log.times)})
 
     def _skip(self, until: int) -> bool:
         """Pass over moves on time, as far as leaving a call: nothing is left on the books after that."""

@@ -1,0 +1,87 @@
+"""What must hold on any railway. Each check takes a seed, and returns what it finds wrong.
+
+The tests try a few seeds. `python -m tests.sim.properties 0 20000` tries that range, the checks in turn.
+"""
+
+import random
+import sys
+import tempfile
+from collections import Counter
+from dataclasses import replace
+
+import sim
+from scenarios import Closure
+from tests.sim.railways import random_scenario
+
+STRANDED_FOR = ("closure of", "in its way", "needs the rolling stock")
+
+
+def _lasting(disruption):
+    return isinstance(disruption, Closure) and disruption.until is None
+
+
+def _faults(run):
+    with tempfile.TemporaryDirectory() as folder:
+        run.save(folder)
+        faults = [str(finding) for finding in sim.audit(folder)]
+    stranded = run.summary.stranded_trains
+    if stranded and not any(map(_lasting, run.scenario.disruptions)):
+        faults.append(f"every disruption ends, yet {stranded}")
+    faults += [why for why in stranded.values() if not any(words in why for words in STRANDED_FOR)]
+    sums = Counter()
+    for row in run.rows("delays"):
+        sums[row.train] += row.seconds
+        if (row.seconds < 0) != (row.kind == "recovered") or not row.root:
+            faults.append(f"no cause in {row}")
+    calls = [row for row in run.rows("movements") if row.call and row.left is not None]
+    if sums != Counter({row.train: row.left - row.due for row in calls}):
+        faults.append("the delays do not add up")
+    return faults
+
+
+def safe_however_it_is_dispatched(seed):
+    rng = random.Random(f"options/{seed}")
+    run = sim.simulate(
+        random_scenario(seed),
+        solver=rng.choice(["search"] * 4 + ["fcfs", "fcfs", "flfs", "timetable", "keep"]),
+        reroute=rng.choice(["best", "best", "paper", "off"]),
+        horizon=rng.choice([0, 5, 60, "all"]),
+        frozen=rng.choice([0, 0, 10]),
+        latency=rng.choice([0, 0, 0.5, 4]),
+        estimate_factor=rng.choice([1, 0.1, 0.4, 2]),
+        seed=seed,
+        **rng.choice([{}, {}, {"period": 7}, {"period": 7, "replan": "period"}]),
+    )
+    return _faults(run)
+
+
+def strands_no_more_than_fcfs(seed):
+    scenario = random_scenario(seed)
+    rng = random.Random(f"closure/{seed}")
+    block = rng.choice([step.block for train in scenario.trains.values() for step in train.steps])
+    disruptions = [*scenario.disruptions, Closure((block,), rng.choice([None, rng.randrange(1500)]))]
+    known = [replace(d, known_at=-3600, estimate=None) if _lasting(d) else d for d in disruptions]
+    runs = [sim.simulate(scenario.disrupted_by(known), solver=solver) for solver in ("search", "fcfs")]
+    ours, rule = (run.summary.stranded for run in runs)
+    return _faults(runs[0]) + [f"strands {ours}, and fcfs {rule}"] * (ours > rule)
+
+
+def hindsight_is_no_worse(seed):
+    scenario = replace(random_scenario(seed), wait_at="signals")
+    runs = [sim.simulate(scenario, hindsight=hindsight) for hindsight in (True, False)]
+    wise, usual = ((run.summary.stranded, run.summary.weighted_delay) for run in runs)
+    # With a train stranded, the two runs need not have made the same calls.
+    worse = wise[0] > usual[0] or (not usual[0] and wise[1] > 1.02 * usual[1] + 1e-6)
+    return _faults(runs[0]) + [f"hindsight has {wise}, and the ordinary run {usual}"] * worse
+
+
+CHECKS = [safe_however_it_is_dispatched, strands_no_more_than_fcfs, hindsight_is_no_worse]
+
+if __name__ == "__main__":
+    failed = 0
+    for seed in range(*map(int, sys.argv[1:3])):
+        check = CHECKS[seed % len(CHECKS)]
+        if faults := check(seed):
+            failed += 1
+            print(seed, check.__name__, *faults[:3], flush=True)
+    sys.exit(f"{failed} seeds failed." if failed else 0)
