@@ -39,7 +39,8 @@ def _search(conflict: Conflict, routing: Routing, free: Sequence[str], work: int
     }
     gain = forecast.gain(mark)
     decision.reroutes = sum(forecast.journeys[name].route != mark[name].route for name in free)
-    if gain > TOLERANCE or decision.reroutes:
+    # The search times a new route only roughly, so what it found may turn out to be no better.
+    if gain > TOLERANCE or (decision.reroutes and gain > -TOLERANCE):
         decision.outcome, decision.saved = Outcome.ADOPTED, 0.0 if free else gain
         decision.cost_after -= gain
         conflict.proven = False

@@ -230,8 +230,9 @@ def test_the_replay_plays_and_obeys_the_keyboard(visit, paper):
     expect(tab.locator("#time")).to_have_value(tab.get_attribute("#time", "max"))
     expect(tab.locator("#play")).to_have_text("Play")
     tab.press("#trains tbody button >> nth=0", "Enter")
-    expect(tab.locator("#tip")).to_contain_text("j3: 2 min late")
-    expect(tab.locator("tr.picked th")).to_have_text("j3")
+    train, (late, _) = max(paper.lateness().items(), key=lambda item: item[1][1])
+    expect(tab.locator("#tip")).to_contain_text(f"{train}: {late // 60} min late")
+    expect(tab.locator("tr.picked th")).to_have_text(train)
     tab.keyboard.press("Escape")
     expect(tab.locator(".picked")).to_have_count(0)
 

@@ -67,5 +67,5 @@ def test_surprises_are_survived(case, solver, surprise, run_case):
 def test_rerouting_comes_near_our_best(data, run_case, case):
     with (data / "silesia" / "reference.csv").open() as file:
         best = float(list(csv.DictReader(file))[case]["best_known_with_rerouting"])
-    allowed = 0.05 * best if case > 5 else max(0.02 * best, 0.5)
+    allowed = (0.05 if case > 5 else 0.005) * best
     assert run_case(case, horizon="all").weighted_delay <= best + allowed
