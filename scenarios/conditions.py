@@ -5,44 +5,63 @@ The engine asks the true disruptions and the dispatcher those that it believes, 
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, groupby
 
-from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, Slow
+from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, Slow, describe
 from scenarios.scenario import Scenario
 from scenarios.timetable import Duty, Route
 
-ENTRY = (-1, "")
-Place = tuple[int, str]  # A leg, and the station on it; no station means the leg's waypoint.
+Place = tuple[
+    int, str
+]  # The train's step that opens a leg, and the station on it. No station means that step.
 
 
 class Conditions:
     def __init__(self, scenario: Scenario, disruptions: Iterable[Disruption] = ()) -> None:
         self._scenario = scenario
-        self._delays: dict[str, list[tuple[Place, Delay]]] = defaultdict(list)  # By duty.
+        self._delays: dict[str, list[tuple[Place, Delay]]] = defaultdict(list)  # By train.
         self._breakdowns: dict[str, list[Breakdown]] = defaultdict(list)  # By train.
         self._slow: dict[str, list[Slow]] = defaultdict(list)  # By block.
-        self._closures: dict[str, list[Closure]] = defaultdict(list)  # By block or switch.
-        self._own: set[str] = set()  # Duties with a delay or a breakdown.
-        self._hit: set[str] = set()  # And the trains that have it.
+        self._closures: dict[str, list[Closure]] = defaultdict(list)  # By block, switch or gate.
+        self._opening: dict[str, list[Closure]] = {}  # By gate: the closures that open it.
+        self._hit: set[str] = set()  # Trains with a delay or a breakdown.
+        for gate in chain.from_iterable(scenario.network.gates.values()):
+            self._opening[gate], self._closures[gate] = [], [Closure((gate,))]
         for disruption in disruptions:
             self.add(disruption)
 
-    def add(self, disruption: Disruption) -> None:
+    def add(self, disruption: Disruption, *, estimated: bool = False) -> None:
+        """Single-line working goes on until its closure is known to be over."""
         for entries, entry in self._filed_under(disruption):
             entries.append(entry)
         if isinstance(disruption, Delay | Breakdown):
-            self._own.add(self._scenario.duty_of[disruption.train].name)
             self._hit.add(disruption.train)
+        for gate in self.gates(disruption):
+            assert isinstance(disruption, Closure)
+            self._opening[gate].append(replace(disruption, until=None) if estimated else disruption)
+            self._closures[gate] = list(_between(gate, self._opening[gate]))
 
     def remove(self, disruption: Disruption) -> None:
         for entries, entry in self._filed_under(disruption):
             entries.remove(entry)
+        for gate in self.gates(disruption):
+            assert isinstance(disruption, Closure)
+            opening = self._opening[gate]
+            opening.remove(disruption if disruption in opening else replace(disruption, until=None))
+            self._closures[gate] = list(_between(gate, opening))
+
+    def gates(self, disruption: Disruption) -> tuple[str, ...]:
+        """Those that it opens."""
+        if isinstance(disruption, Closure) and disruption.single_line:
+            return self._scenario.network.gates.get(disruption.resources, ())
+        return ()
 
     def _filed_under(self, disruption: Disruption) -> list[tuple[list, object]]:
         match disruption:
             case Delay():
-                duty = self._scenario.duty_of[disruption.train]
-                return [(self._delays[duty.name], (self._place(duty, disruption), disruption))]
+                return [(self._delays[disruption.train], (self._place(disruption), disruption))]
             case Breakdown():
                 return [(self._breakdowns[disruption.train], disruption)]
             case Slow():
@@ -50,44 +69,40 @@ class Conditions:
             case Closure():
                 return [(self._closures[name], disruption) for name in disruption.resources]
 
-    def _place(self, duty: Duty, delay: Delay) -> Place:
-        steps = [step for step in duty.route if step.train == delay.train]
+    def _place(self, delay: Delay) -> Place:
         if not delay.at:
-            return ENTRY if delay.train == duty.name else (steps[0].leg, "")
-        blocks, visits, before = self._scenario.network.blocks, 0, ""
-        visit = []
-        for step in steps:
-            station = blocks[step.block].station
-            visits += station == delay.at != before
-            if station == delay.at and visits == delay.visit:
-                visit.append(step)
-            before = station
-        step = next((step for step in visit if step.call), visit[0])
-        return step.leg, "" if step.waypoint else delay.at
+            return 0, ""
+        steps, blocks = self._scenario.trains[delay.train].steps, self._scenario.network.blocks
+        visits = groupby(range(len(steps)), lambda index: blocks[steps[index].block].station)
+        visit = [list(indices) for station, indices in visits if station == delay.at][delay.visit - 1]
+        index = next((index for index in visit if steps[index].call), visit[0])
+        if index in (0, len(steps) - 1) or steps[index].call:
+            return index, ""
+        return next((before for before in range(index, 0, -1) if steps[before].call), 0), delay.at
 
-    def slows(self, duty: Duty) -> bool:
-        """Whether anything but a closure could make this duty take longer than its least seconds."""
-        return duty.name in self._own or bool(self._slow)
+    def slows(self, train: str) -> bool:
+        """Whether anything but a closure could make this train take longer than its least seconds."""
+        return train in self._hit or bool(self._slow)
 
     def hinders(self, train: str) -> bool:
         """Whether anything at all could hinder this train."""
         return train in self._hit or bool(self._slow or self._closures)
 
     def entry_delays(self, duty: Duty) -> list[Delay]:
-        return [delay for place, delay in self._delays.get(duty.name, ()) if place == ENTRY]
+        return [delay for _, delay in self._delays.get(duty.name, ()) if not delay.at]
 
     def delays(self, duty: Duty, route: Route, index: int) -> list[Delay]:
         """The delays that strike as the train is about to leave this step."""
-        placed = self._delays.get(duty.name)
-        if not placed or route[index].train not in self._hit:
-            return []
         step, blocks = route[index], self._scenario.network.blocks
+        if not (placed := self._delays.get(step.train)) or step.call == "end":
+            return []
         station = "" if step.waypoint else blocks[step.block].station
         if not step.waypoint and (
             not station or any(blocks[s.block].station == station for s in _leg_so_far(route, index))
         ):
             return []
-        return [delay for place, delay in placed if place == (step.leg, station)]
+        here = duty.in_train(step.leg), station
+        return [delay for place, delay in placed if place == here and (delay.at or step.leg)]
 
     def breakdowns(self, train: str) -> Sequence[Breakdown]:
         return self._breakdowns.get(train, ())
@@ -95,7 +110,8 @@ class Conditions:
     def slow_sections(self, route: Route, index: int) -> Sequence[Slow]:
         """Those that a train could meet as it enters this step."""
         block = route[index].block
-        return () if index and route[index - 1].block == block else self._slow.get(block, ())
+        stands = route[index].call == "end" or (index and route[index - 1].block == block)
+        return () if stands else self._slow.get(block, ())
 
     def slow(self, route: Route, index: int, entered: int) -> Slow | None:
         """The slowest restriction on a train that enters this step at that time."""
@@ -152,6 +168,18 @@ class Conditions:
             for name, closures in self._closures.items()
             if any(c.until is None and (by is None or _covers(c, by)) for c in closures)
         )
+
+
+def _between(gate: str, opening: Iterable[Closure]) -> Iterator[Closure]:
+    """The times at which the gate is closed."""
+    since = None
+    for closure in sorted(opening, key=lambda closure: -math.inf if closure.start is None else closure.start):
+        if closure.start is not None and (since is None or since < closure.start):
+            yield Closure((gate,), since, closure.start, name=describe(closure))
+        if closure.until is None:
+            return
+        since = closure.until if since is None else max(since, closure.until)
+    yield Closure((gate,), since)
 
 
 def _covers(disruption: Slow | Closure, time: int) -> bool:

@@ -51,6 +51,18 @@ class Closure(_Announced):
     resources: tuple[str, ...]
     start: int | None = None
     until: int | None = None
+    single_line: bool = False  # Whether the line's other tracks may be run both ways meanwhile.
+
+
+@dataclass(frozen=True)
+class BreakdownAt:
+    """A breakdown of the first train to be in any of these blocks from `start` on. The run finds which."""
+
+    blocks: tuple[str, ...]
+    seconds: int
+    start: int
+    name: str = ""
+    estimate: int | None = None
 
 
 @dataclass(frozen=True)
@@ -69,6 +81,7 @@ class RandomDisruption:
 
 
 Disruption = Delay | Breakdown | Slow | Closure
+AnyDisruption = Disruption | RandomDisruption | BreakdownAt
 
 
 def describe(disruption: Disruption) -> str:

@@ -27,7 +27,7 @@ def draw(scenario: Scenario, seed: int, replication: int = 0) -> Scenario:
     if (count := sum(steps if d.where == "stops" else len(scenario.trains) for d in uncertain)) > MOST_DRAWS:
         cause = f"The random disruptions ask for {count:,} draws, and the most is {MOST_DRAWS:,}."
         raise InputError(Fault(scenario.name, None, cause, "Give fewer of them."))
-    disruptions = definite(scenario)
+    disruptions = [d for d in scenario.disruptions if not isinstance(d, RandomDisruption)]
     for number, source in enumerate(uncertain):
         for name in sorted(scenario.trains):
             train = scenario.trains[name]
@@ -38,7 +38,7 @@ def draw(scenario: Scenario, seed: int, replication: int = 0) -> Scenario:
 
 
 def definite(scenario: Scenario) -> list[Disruption]:
-    return [d for d in scenario.disruptions if not isinstance(d, RandomDisruption)]
+    return [d for d in scenario.disruptions if isinstance(d, Disruption)]
 
 
 def _draw_for(

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import groupby, pairwise
 
 from scenarios.network import End, Link, Network
-from scenarios.timetable import Route, RouteStep
+from scenarios.timetable import Duty, Route, RouteStep
 
 # A detour that nothing forces may take this many times the leg's seconds, and this many seconds more.
 DETOUR_FACTOR, DETOUR_SECONDS = 2, 300
@@ -193,15 +193,19 @@ def _stretches(stations: Sequence[str], common: Sequence[str]) -> list[tuple[int
     return stretches
 
 
-def legs_of(network: Network, route: Route, classes: dict[str, str]) -> dict[int, Leg]:
-    """A timetabled route's legs, by the position of their opening waypoint."""
+def legs_of(network: Network, duty: Duty) -> dict[int, Leg]:
+    """By the position of their opening waypoint in the duty's route."""
+    route, classes = duty.published, {train.name: train.train_class for train in duty.trains}
     waypoints = [index for index, step in enumerate(route) if step.waypoint]
     options = {index: _waypoint_blocks(network, route[index]) for index in waypoints}
     for index in (*waypoints, *reversed(waypoints)):
         if index and route[index - 1].train != route[index].train:
             shared = tuple(block for block in options[index] if block in options[index - 1])
             options[index - 1] = options[index] = shared
-    turns = _reversals(network, route)
+    if network.wrong_line and waypoints:  # No train starts on the wrong line, beyond its gates.
+        beyond = {a for a, b in network.wrong_line if not network.gated((a, b))} - {route[0].block}
+        options[0] = tuple(block for block in options[0] if block not in beyond)
+    turns = _reversals(network, duty.route)
     legs = {}
     for start, stop in zip(waypoints, [*waypoints[1:], len(route)], strict=True):
         reverses = {(route[index].block, False) for index in range(start + 1, stop) if index in turns}

@@ -16,6 +16,7 @@ class Block:
     name: str
     station: str = ""  # Empty for a line block.
     kind: Kind = "line"
+    crossovers: bool = True  # Without any, no train can be turned short here.
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +46,16 @@ class Network:
 
     blocks: Mapping[str, Block]
     links: Mapping[tuple[str, str], Link]
+    # Only a run adds these, for single-line working: some of the links, and each closure's gates on them.
+    wrong_line: frozenset[tuple[str, str]] = field(default=frozenset(), repr=False)
+    gates: Mapping[tuple[str, ...], tuple[str, ...]] = field(default_factory=dict, repr=False)
+
+    def permits(self, move: tuple[str, str]) -> bool:
+        """Whether there is such a link at all times."""
+        return move in self.links and move not in self.wrong_line
+
+    def gated(self, move: tuple[str, str]) -> bool:
+        return any(gate in self.links[move].switches for gates in self.gates.values() for gate in gates)
 
     def __hash__(self) -> int:
         return hash((len(self.blocks), len(self.links)))

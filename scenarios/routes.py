@@ -31,7 +31,7 @@ class Router:
 
     def __init__(self, network: Network, duty: Duty) -> None:
         self._network = network
-        self.legs = legs_of(network, duty.route, {train.name: train.train_class for train in duty.trains})
+        self.legs = legs_of(network, duty)
         self._last: tuple[Route, list[Position]] = (), []
         self._timetabled = self.path(duty.route)
         self._run_over = lru_cache(2048)(lambda leg, blocks, onto: self.legs[leg].run_over(blocks, onto))

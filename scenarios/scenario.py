@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from scenarios.disruptions import Disruption, RandomDisruption
+from scenarios.connections import Connection
+from scenarios.disruptions import AnyDisruption
+from scenarios.measures import Measure
 from scenarios.network import Network
 from scenarios.timetable import Duty, Train, duties_of
 
@@ -17,10 +19,12 @@ class Scenario:
     name: str
     network: Network
     trains: Mapping[str, Train]
-    disruptions: tuple[Disruption | RandomDisruption, ...] = ()
+    disruptions: tuple[AnyDisruption, ...] = ()
     release: int = 30  # Seconds for which a block or switch stays held behind a train.
     wait_at: Literal["stations", "signals"] = "stations"
     description: str = ""
+    measures: tuple[Measure, ...] = ()
+    connections: tuple[Connection, ...] = ()
 
     @cached_property
     def duties(self) -> tuple[Duty, ...]:
@@ -36,7 +40,7 @@ class Scenario:
         """The copy of the railway that `validate` last passed, if any, so that it need not check again."""
         return []
 
-    def disrupted_by(self, disruptions: Iterable[Disruption | RandomDisruption]) -> "Scenario":
+    def disrupted_by(self, disruptions: Iterable[AnyDisruption]) -> "Scenario":
         """The same railway and the very same duties, with these disruptions in place of its own."""
         other = replace(self, disruptions=tuple(disruptions))
         vars(other).update(duties=self.duties, duty_of=self.duty_of, checked=self.checked)

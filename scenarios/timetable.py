@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from scenarios.measures import Cut
+
 Call = Literal["stop", "pass", ""]
 
 
@@ -42,7 +44,7 @@ class RouteStep(NamedTuple):
     seconds: int
     leg: int  # Where, in the timetabled route, the last waypoint at or before this step is.
     waypoint: bool = False  # A call, or a train's first or last step: every route has it.
-    call: Call = ""
+    call: Call | Literal["end"] = ""  # At an end, a measure ends the train and it stands for the turnaround.
     due: int | None = None  # None for a block off the timetabled route.
     departs: bool = False  # Whether the timetable gives a departure here.
     weight: float = 0.0
@@ -52,8 +54,26 @@ class RouteStep(NamedTuple):
         """The time before which the train may not leave, if there is one."""
         return self.due if self.call or self.departs else None
 
+    def lateness(self, entered: int, left: int) -> int:
+        """At a call. Where a measure ends the train, it is that of its arrival."""
+        return (
+            max(0, entered + self.seconds - (self.due or 0)) if self.call == "end" else left - (self.due or 0)
+        )
+
 
 Route = tuple[RouteStep, ...]
+
+
+class Part(NamedTuple):
+    """The steps of a train that one set of stock runs."""
+
+    train: str
+    first: int
+    last: int
+    ends: bool = False  # Whether a measure ends it there, or leaves its stock with no work.
+    counts: bool = (
+        True  # Whether its lateness there counts. Not so if it never left, or goes on with other stock.
+    )
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -63,13 +83,21 @@ class Duty:
     Where one train hands over to the next, the route has two steps in the same block.
     """
 
+    name: str
     trains: tuple[Train, ...]
     entry: int
     route: Route
+    published: Route  # The same, but each train that turns short still has its own platform there.
+    parts: tuple[Part, ...]
+    cuts: tuple[Cut, ...] = ()
 
-    @property
-    def name(self) -> str:
-        return self.trains[0].name
+    def in_train(self, index: int) -> int:
+        """Which of its own train's steps this one of the route is."""
+        for part in self.parts:
+            if index <= part.last - part.first:
+                return part.first + index
+            index -= part.last - part.first + 1
+        raise IndexError(index)
 
 
 def duties_of(trains: Iterable[Train]) -> tuple[Duty, ...]:
@@ -83,7 +111,8 @@ def duties_of(trains: Iterable[Train]) -> tuple[Duty, ...]:
             while chain[-1].name in successor:
                 chain.append(successor[chain[-1].name])
             entry = _entry([step for train in chain for step in train.steps])
-            duties.append(Duty(tuple(chain), entry, _timetabled_route(chain, entry)))
+            route, parts = _timetabled_route(chain, entry), (Part(t.name, 0, len(t.steps) - 1) for t in chain)
+            duties.append(Duty(first.name, tuple(chain), entry, route, route, tuple(parts)))
     return tuple(sorted(duties, key=lambda duty: (duty.entry, duty.name)))
 
 

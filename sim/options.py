@@ -37,6 +37,9 @@ class Options:
     replication: Count = 0
     strict: bool = False
     effort: Annotated[float, Gt(0), Le(10_000)] = 1
+    cancel: bool = False
+    missed_call: Annotated[float, Ge(0), Le(1e9)] = 30  # Minutes, times the weight of the call.
+    turnaround: Annotated[float, Ge(0), Le(1440)] = 5
 
     def __post_init__(self) -> None:
         if self.replan in ("period", "both") and self.period is None:
@@ -65,6 +68,9 @@ class Options:
             max_delay=seconds(self.max_delay),
             strict=self.strict,
             seed=self.seed,
+            cancel=self.cancel,
+            missed_call=self.missed_call * 60,
+            turnaround=round(self.turnaround * 60),
         )
 
 

@@ -18,3 +18,6 @@ class Policy:
     max_delay: int | None = None  # The paper's d_max, in seconds.
     strict: bool = False  # Whether a fallback stops the run.
     seed: int = 0
+    cancel: bool = False  # Whether the dispatcher may choose measures.
+    missed_call: float = 1800  # The seconds of delay that a leg which is not run counts for.
+    turnaround: int = 300  # Seconds, where a measure ends a train.

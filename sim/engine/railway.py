@@ -127,8 +127,8 @@ class Railway:
         if (time := schedule.times[index]) > now and time >= ready:
             wait = schedule.waits.get(index) if time > ready else None
             return _Halt(time, wait and Cause(wait.resource, wait.other, wait.freed, wait.closure))
-        if self._truth.slows(duty):
-            ready = self._truth.progress(route[max(0, index - 1)].train, max(ready, now), 0)
+        if self._truth.slows(train := route[max(0, index - 1)].train):
+            ready = self._truth.progress(train, max(ready, now), 0)
         halt = _Halt(ready, None) if ready > now else None
         if halt is None and (awaited := self._plan.awaited(duty.name, index)):
             halt = _Halt(None, Cause(*awaited, now))

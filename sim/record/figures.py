@@ -26,7 +26,7 @@ def unavoidable_delay(scenario: Scenario, logs: Iterable[Log]) -> float:
     conditions, alone = Conditions(scenario, definite(scenario)), []
     for log in logs:
         duty = log.duty
-        if conditions.slows(duty) and len(log.times) > 1:
+        if any(conditions.slows(train.name) for train in duty.trains) and len(log.times) > 1:
             times = [conditions.entry(duty)]
             for index in range(log.route[len(log.times) - 2].leg + 1):
                 times.append(conditions.ready(duty, duty.route, index, times[-1]))
