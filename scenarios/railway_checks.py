@@ -7,10 +7,12 @@ from typing import Any, get_args
 
 from scenarios import limits
 from scenarios.clock import LONGEST
+from scenarios.connections import Connection
 from scenarios.errors import Fault, InputError
 from scenarios.files.checks import assemble
 from scenarios.files.draft import Draft, DraftTrain
 from scenarios.files.faults import NOWHERE, Faults, Place
+from scenarios.measures import Measure
 from scenarios.network import Block, End, Kind, Link, Network
 from scenarios.plain import is_whole
 from scenarios.timetable import Call, Step, Train
@@ -39,15 +41,16 @@ def _several(kind: type) -> Callable[[Any], bool]:
 _TEXT: Rule = (lambda v: isinstance(v, str)), "text"
 _NAME: Rule = (lambda v: isinstance(v, str) and v), "a name"
 _WEIGHT: Rule = (lambda v: isinstance(v, (float, Real)) and 0 <= float(v) < math.inf), "a number from 0 up"
+_FLAG: Rule = (True, False).__contains__, "True or False"
 _SECONDS, _TIME = _whole(0, 10**9 - 1), _optional(_whole(-LONGEST, LONGEST))
 # What the readers' parsers let through.
 _RULES: dict[type, dict[str, Rule]] = {
-    Block: {"name": _NAME, "station": _TEXT, "kind": _one_of(Kind)},
+    Block: {"name": _NAME, "station": _TEXT, "kind": _one_of(Kind), "crossovers": _FLAG},
     Link: {
         **dict.fromkeys(("source", "target"), _NAME),
         **dict.fromkeys(("leaves_by", "enters_by"), _one_of(End)),
         "switches": (_several(str), "a tuple of names"),
-        "usual": ((True, False).__contains__, "True or False"),
+        "usual": _FLAG,
         "seconds": _optional(_SECONDS),
         "class_seconds": (
             lambda v: isinstance(v, (dict, Mapping)) and all(map(_SECONDS[0], v.values())),
@@ -66,6 +69,15 @@ _RULES: dict[type, dict[str, Rule]] = {
         "call": _one_of(Call),
         **dict.fromkeys(("arrival", "departure"), _TIME),
         "weight": _WEIGHT,
+    },
+    Measure: {
+        "train": _NAME,
+        **dict.fromkeys(("at", "into"), _TEXT),
+        "visit": (lambda v: is_whole(v, 1, limits.MOST_STEPS), "a whole number from 1 up"),
+    },
+    Connection: {
+        **dict.fromkeys(("first", "second", "at"), _NAME),
+        **dict.fromkeys(("change", "wait"), _whole(0, LONGEST)),
     },
 }
 
@@ -87,10 +99,35 @@ def check_railway(network: Network, trains: Mapping[str, Train]) -> None:
         if not faults:
             assemble(draft, faults)
         faults.raise_if_any()
-    except InputError as error:  # The part stood in for the file.
-        raise InputError(
-            Fault("", None, f"{f.file}: {f.cause}" if f.file else f.cause, f.remedy) for f in error.faults
-        ) from None
+    except InputError as error:
+        raise _of_parts(error) from None
+
+
+def check_list(kind: type, parts: object, most: int) -> None:
+    """Check each value of the measures, or of the connections."""
+    name, faults = kind.__name__, Faults()
+    if not isinstance(parts, tuple | list):
+        raise NOWHERE.error(f"`{name.lower()}s` is a {type(parts).__name__}.", f"Give a tuple of {name}s.")
+    if len(parts) > most:
+        raise NOWHERE.error(
+            f"There are {len(parts):,} {name.lower()}s, and the most is {most:,}.", "Give fewer."
+        )
+    for number, part in enumerate(parts, 1):
+        if isinstance(part, kind):
+            _is_sound(part, kind, Place(f"{name} {number}"), faults)
+        else:
+            faults.add(Place(f"{name} {number}"), f"It is a {type(part).__name__}.", f"Give a {name}.")
+    try:
+        faults.raise_if_any()
+    except InputError as error:
+        raise _of_parts(error) from None
+
+
+def _of_parts(error: InputError) -> InputError:
+    """The part stood in for the file."""
+    return InputError(
+        Fault("", None, f"{f.file}: {f.cause}" if f.file else f.cause, f.remedy) for f in error.faults
+    )
 
 
 def _parts(kind: type, parts: Mapping[Any, Any], faults: Faults) -> Iterator[tuple[Any, Place]]:

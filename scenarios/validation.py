@@ -1,17 +1,33 @@
 """Checks on a scenario that was changed in Python, which no file reader has seen."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import groupby
 from numbers import Real
 
+from scenarios import limits
 from scenarios.clock import LONGEST
-from scenarios.disruptions import Breakdown, Closure, Delay, RandomDisruption, Slow
+from scenarios.connections import Connection
+from scenarios.disruptions import (
+    AnyDisruption,
+    Breakdown,
+    BreakdownAt,
+    Closure,
+    Delay,
+    RandomDisruption,
+    Slow,
+)
 from scenarios.errors import Fault, InputError
+from scenarios.files.changes import Changes
+from scenarios.files.disruptions import NO_OPEN_TRACK
 from scenarios.files.faults import NOWHERE, suggestion
+from scenarios.measures import Measure
 from scenarios.network import Network
 from scenarios.plain import is_whole, plain, plain_railway
-from scenarios.railway_checks import check_railway
+from scenarios.railway_checks import check_list, check_railway
 from scenarios.scenario import Scenario
+from scenarios.single_line import open_tracks
+from scenarios.stated import objections
 
 # The numbers of disruptions, with their ranges.
 _WHOLE = {"seconds": 0, "mean": 0, "estimate": 0, "visit": 1} | dict.fromkeys(
@@ -50,7 +66,7 @@ def _railway(scenario: Scenario) -> Scenario:
                 f"`{name}` is a {type(part).__name__}.", "Give a dict, as in a loaded scenario."
             )
     for railway in scenario.checked:
-        if railway.network == network and railway.trains == scenario.trains:
+        if _parts(railway) == _parts(scenario):
             return railway
     if not is_whole(scenario.release, 1, LONGEST):
         remedy = f"Give whole seconds from 1 to {LONGEST:,}."
@@ -58,13 +74,46 @@ def _railway(scenario: Scenario) -> Scenario:
     if scenario.wait_at not in ("stations", "signals"):
         raise NOWHERE.error(f"`wait_at` is {scenario.wait_at!r}.", "Give stations or signals.")
     check_railway(network, scenario.trains)
-    scenario.checked[:] = [railway := plain_railway(scenario)]
+    check_list(Measure, scenario.measures, limits.MOST_MEASURES)
+    check_list(Connection, scenario.connections, limits.MOST_CONNECTIONS)
+    railway = replace(
+        plain_railway(scenario),
+        measures=tuple(plain(measure, ["visit"]) for measure in scenario.measures),
+        connections=tuple(plain(connection, ["change", "wait"]) for connection in scenario.connections),
+    )
+    if faults := list(_objections(railway)):
+        raise InputError(faults)
+    scenario.checked[:] = [railway]
     return railway
 
 
+def _parts(scenario: Scenario) -> list[object]:
+    """All that can be changed in place."""
+    lists = (
+        tuple(each) if isinstance(each, list) else each for each in (scenario.measures, scenario.connections)
+    )
+    return [scenario.network, scenario.trains, *lists]
+
+
+def _objections(scenario: Scenario) -> Iterator[Fault]:
+    for number, cause, remedy in objections(scenario, scenario.measures):
+        yield Fault("", None, f"Measure {number + 1}: {cause}", remedy)
+    changes, numbers = Changes(scenario), dict[tuple[str, str, str], int]()
+    for number, connection in enumerate(scenario.connections, 1):
+        found = changes.objections(connection)
+        if (
+            other := numbers.setdefault((connection.first, connection.second, connection.at), number)
+        ) != number:
+            found = [(f"It repeats connection {other}.", "Keep one of them.")]
+        yield from (Fault("", None, f"Connection {number}: {cause}", remedy) for cause, remedy in found)
+
+
 def _numbers(disruption: object) -> Iterator[tuple[str, str]]:
-    if not isinstance(disruption, Delay | Breakdown | Slow | Closure | RandomDisruption):
-        yield f"{disruption!r} is no disruption.", "Use Delay, Breakdown, Slow, Closure or RandomDisruption."
+    if not isinstance(disruption, AnyDisruption):
+        yield (
+            f"{disruption!r} is no disruption.",
+            "Use Delay, Breakdown, BreakdownAt, Slow, Closure or RandomDisruption.",
+        )
         return
     for key, least in _WHOLE.items():
         value = vars(disruption).get(key)
@@ -85,15 +134,22 @@ def _names(scenario: Scenario, disruption: object) -> Iterator[tuple[str, str]]:
             stations = (network.blocks[step.block].station for step in scenario.trains[train].steps)
             if [station for station, _ in groupby(stations)].count(at) < visit:
                 yield f"train {train!r} makes no visit {visit} to {at!r}.", "Name a station on its way."
-        case (
-            Slow(blocks=names, start=start, until=until) | Closure(resources=names, start=start, until=until)
-        ):
+        case Closure(single_line=flag) if flag not in (True, False):
+            yield f"`single_line` is {flag!r}.", "Give True or False."
+        case BreakdownAt(seconds=None) | BreakdownAt(start=None):
+            yield "it lacks a time.", "Give both `seconds` and `start`."
+        case Slow(blocks=names) | Closure(resources=names) | BreakdownAt(blocks=names):
+            start, until = disruption.start, vars(disruption).get("until")
             known = network.blocks.keys() | (network.switches if isinstance(disruption, Closure) else ())
             if not isinstance(names, tuple) or not names:
                 yield f"{names!r} is not a tuple of names.", "Write one as ('A/1',)."
-            else:
+            elif unknown := [name for name in names if name not in known]:
                 remedy = "In Python, name each block or switch itself, and not its line or station."
-                yield from ((f"there is no block {name!r}.", remedy) for name in names if name not in known)
+                yield from ((f"there is no block {name!r}.", remedy) for name in unknown)
+            elif (
+                isinstance(disruption, Closure) and disruption.single_line and not open_tracks(network, names)
+            ):
+                yield NO_OPEN_TRACK
             if start is not None and until is not None and until <= start:
                 yield "it ends before it begins.", "Give a later `until`."
         case RandomDisruption(where=where) if where not in ("entry", "stops", "breakdown"):

@@ -1,27 +1,47 @@
 """The list of disruptions in a scenario or a study."""
 
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, RandomDisruption, Slow
-from scenarios.errors import InputError
+from scenarios import limits
+from scenarios.disruptions import (
+    AnyDisruption,
+    Breakdown,
+    BreakdownAt,
+    Closure,
+    Delay,
+    RandomDisruption,
+    Slow,
+)
+from scenarios.errors import Fault, InputError
 from scenarios.files import values
-from scenarios.files.document import Node
-from scenarios.files.faults import Faults, nearest
+from scenarios.files.departures import Departure, departures
+from scenarios.files.document import Node, parse_document
+from scenarios.files.faults import Faults, Place, nearest
+from scenarios.files.layout.sizes import Quota
 from scenarios.files.layout.tracks import unspaced
+from scenarios.files.locations import Locations
 from scenarios.files.section import Section
 from scenarios.files.spreadsheets.table import read_table
 from scenarios.scenario import Scenario
+from scenarios.single_line import open_tracks
+from scenarios.untouched import missed, overlaps
 
+NO_OPEN_TRACK = (
+    "No track is open beside this closure, so there is none for `single_line`.",
+    "Close one track of a line that has several, or remove `single_line`.",
+)
 _NEWS = ("known_at", "estimate")
 _KEYS = {
-    "delay": ("train", "at", "visit", "name", *_NEWS),
-    "breakdown": ("train", "from", "name", *_NEWS),
+    "delay": ("train", "at", "visit", "from", "until", "name", *_NEWS),
+    "breakdown": ("train", "at", "from", "name", *_NEWS),
     "slow": ("factor", "from", "until", "name", *_NEWS),
-    "closure": ("from", "until", "name", *_NEWS),
+    "closure": ("from", "until", "single_line", "name", *_NEWS),
     "random_delay": ("class", *_NEWS),
     "random_breakdown": ("class", *_NEWS),
 }
@@ -34,13 +54,33 @@ _distribution: values.Parser[_Distribution] = values.one_of(*get_args(_Distribut
 
 def read_disruptions(
     items: Iterable[Node], scenario: Scenario | None, folder: Path, faults: Faults
-) -> tuple[Disruption | RandomDisruption, ...]:
+) -> tuple[AnyDisruption, ...]:
     """Read a list's items. With no scenario to look names up in, only their form is checked.
 
     Files of observations are relative to `folder`.
     """
     reader = _Reader(scenario, folder, faults)
-    return tuple(disruption for item in items if (disruption := reader.read(item)))
+    disruptions = tuple(disruption for item in items for disruption in reader.read(item))
+    for warning in reader.warnings if not faults else ():
+        warnings.warn(warning, stacklevel=1)
+    return disruptions
+
+
+def read_disruption(text: str, scenario: Scenario, source: str = "--disruption") -> tuple[AnyDisruption, ...]:
+    """What one entry stands for, written with or without its braces. Raises InputError, naming `source`."""
+    faults, text = Faults(), text.strip()
+    if not text:
+        raise Place(source).error("This is empty.", "Write, for example, `closure: A-B, from: 7:30`.")
+    if not text.startswith(("{", "[", "- ")) and "\n" not in text:
+        text = f"{{{text}}}"
+    try:
+        node = parse_document(text, source, faults)
+        items = node.value if isinstance(node.value, list) else [node]
+        disruptions = read_disruptions(items, scenario, Path(), faults)
+        faults.raise_if_any()
+    except InputError as error:  # An option has no lines to count.
+        raise InputError(replace(f, line=None) if f.file == source else f for f in error.faults) from None
+    return disruptions
 
 
 class _Reader:
@@ -48,27 +88,83 @@ class _Reader:
         self._scenario = scenario
         self._folder = folder
         self._faults = faults
+        self._sound = not faults  # A railway with faults has no due times, and its links may lead nowhere.
+        self._departures: dict[str, list[Departure]] = {}
+        self._delays = Quota("delays by place", limits.MOST_PLACED_DELAYS, "Give fewer, or shorter times.")
+        self.warnings: list[str] = []
 
-    def read(self, item: Node) -> Disruption | RandomDisruption | None:
+    def read(self, item: Node) -> Sequence[AnyDisruption]:
         if not (kind := self._kind(item)):
-            return None
+            return []
         entry = Section(item, self._faults, f"a {kind}", (kind, *_KEYS[kind]))
         news: dict[str, Any] = {
             "known_at": entry.get("known_at", values.time_of_day),
             "estimate": entry.get("estimate", values.duration),
         }
         if kind.startswith("random"):
-            return self._random(entry, kind, news)
+            return [self._random(entry, kind, news)]
         news["name"] = entry.text("name")
         if kind == "slow":
             factor = entry.need("factor", values.number(1, 1000), 1.0)
-            return Slow(self._resources(entry, kind), factor, *self._interval(entry), **news)
+            return [Slow(self._resources(entry, kind), factor, *self._interval(entry), **news)]
         if kind == "closure":
-            return Closure(self._resources(entry, kind), *self._interval(entry), **news)
-        train, seconds = self._train(entry), entry.need(kind, values.duration, 0)
+            return [self._closure(entry, news)]
+        seconds = entry.need(kind, values.duration, 0)
         if kind == "breakdown":
-            return Breakdown(train, seconds, entry.need("from", values.time_of_day, 0), **news)
-        return Delay(train, seconds, *self._visit(entry, train), **news)
+            return [self._breakdown(entry, seconds, news)]
+        if _is_by_place(entry):
+            return [
+                Delay(due.train, seconds, entry.text("at"), due.visit, **news) for due in self._due(entry)
+            ]
+        self._refuse(
+            entry, ("from", "until"), "A delay of one train", "Remove it, or give `at` and no `train`."
+        )
+        train = self._train(entry)
+        return [Delay(train, seconds, *self._visit(entry, train), **news)]
+
+    def _closure(self, entry: Section, news: dict[str, Any]) -> Closure:
+        before, resources = len(self._faults), self._resources(entry, "closure")
+        single_line = entry.get("single_line", values.yes_or_no, False)
+        known = self._sound and len(self._faults) == before
+        if single_line and known and self._scenario and not open_tracks(self._scenario.network, resources):
+            self._faults.add(entry.place_of("single_line"), *NO_OPEN_TRACK)
+        return Closure(resources, *self._interval(entry), single_line, **news)
+
+    def _breakdown(self, entry: Section, seconds: int, news: dict[str, Any]) -> Breakdown | BreakdownAt:
+        start = entry.need("from", values.time_of_day, 0)
+        if _is_by_place(entry):
+            self._refuse(
+                entry, ["known_at"], "A breakdown that names no train", "Remove it, or name the train."
+            )
+            return BreakdownAt(self._resources(entry, "at"), seconds, start, news["name"], news["estimate"])
+        self._refuse(entry, ["at"], "A breakdown of one train", "Give either `train` or `at`.")
+        return Breakdown(self._train(entry), seconds, start, **news)
+
+    def _due(self, entry: Section) -> list[Departure]:
+        """The departures that a delay by place strikes."""
+        before = len(self._faults)
+        self._refuse(entry, ["visit"], "A delay that names no train", "Remove it, or name the train.")
+        station, (start, until) = entry.text("at"), self._interval(entry)
+        if station and self._scenario and station not in (known := self._scenario.network.station_blocks):
+            self._faults.unknown(entry.place_of("at"), "station", station, known)
+        if not (self._scenario and self._sound) or len(self._faults) > before:
+            return []
+        if station not in self._departures:
+            self._departures[station] = departures(self._scenario, station)
+        every = self._departures[station]
+        struck = [due for due in every if overlaps(due.time, due.time + 1, start, until)]
+        self._delays.take(len(struck), entry.place)
+        if not struck:
+            why = missed([(due.time, due.time) for due in every], start, "leave there")
+            why = why or "no train calls there and goes on"
+            cause = f"The delay at {station} touches no train: {why}."
+            self.warnings.append(str(Fault(*entry.place, cause, "Check the station and the times.")))
+        return struck
+
+    def _refuse(self, entry: Section, keys: Iterable[str], what: str, remedy: str) -> None:
+        for key in keys:
+            if key in entry:
+                self._faults.add(entry.place_of(key), f"{what} takes no `{key}`.", remedy)
 
     def _kind(self, item: Node) -> str | None:
         keys = list(item.value) if isinstance(item.value, dict) else []
@@ -114,37 +210,28 @@ class _Reader:
             self._faults.add(entry.place_of("until"), "`until` is not later than `from`.", remedy)
         return start, until
 
-    def _resources(self, entry: Section, kind: str) -> tuple[str, ...]:
-        if not entry.items(kind):
-            entry.missing(kind)
+    def _resources(self, entry: Section, key: str) -> tuple[str, ...]:
+        if not entry.items(key):
+            entry.missing(key)
         found: list[str] = []
-        for item in entry.items(kind):
-            if not (name := entry.value(kind, item, str)) or not self._scenario:
+        for item in entry.items(key):
+            if not (name := entry.value(key, item, str)) or not self._scenario:
                 continue
-            switches = self._scenario.network.switches
-            if name in self._groups:
-                found += self._groups[name]
-            elif unspaced(name) not in switches:
-                known = [*self._groups, *sorted(switches)]
-                self._faults.unknown(item.place, "block, line, station or switch", name, known)
-            elif kind == "closure":
+            if name in self._locations.groups:
+                found += self._locations.groups[name]
+            elif unspaced(name) not in self._scenario.network.switches:
+                found += self._locations.between(name, item.place)
+            elif key == "closure":
                 found.append(unspaced(name))
             else:
-                self._faults.add(item.place, f"{name!r} is a switch.", "Only blocks can be slow: name one.")
+                remedy = "Only blocks can be slow: name one." if key == "slow" else "Name a block beside it."
+                self._faults.add(item.place, f"{name!r} is a switch.", remedy)
         return tuple(dict.fromkeys(found))
 
     @cached_property
-    def _groups(self) -> Mapping[str, list[str]]:
-        """The blocks that each name stands for. A block's or switch's own name comes before a group's."""
+    def _locations(self) -> Locations:
         assert self._scenario
-        network = self._scenario.network
-        groups: dict[str, list[str]] = {}
-        for name, block in network.blocks.items():
-            track = name.rpartition("/")[0]
-            for group in [block.station] if block.station else [track, track.rpartition("/")[0]]:
-                if group and group not in network.switches:
-                    groups.setdefault(group, []).append(name)
-        return groups | {name: [name] for name in network.blocks}
+        return Locations(self._scenario, self._sound, self._faults)
 
     def _random(self, entry: Section, kind: str, news: dict[str, Any]) -> RandomDisruption:
         keys = (*_DRAW_KEYS, "where") if kind == "random_delay" else _DRAW_KEYS
@@ -195,3 +282,7 @@ class _Reader:
             remedy = "List some minutes, or name a table that has a column `minutes`."
             self._faults.add(draw.place_of("observations"), "There are no observations.", remedy)
         return tuple(seconds)
+
+
+def _is_by_place(entry: Section) -> bool:
+    return "at" in entry and "train" not in entry

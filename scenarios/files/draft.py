@@ -1,6 +1,6 @@
 """A railway as it was written, in either form, before its parts are checked against each other."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -24,3 +24,4 @@ class Draft:
     blocks: list[tuple[Block, Place]] = field(default_factory=list)
     links: list[tuple[Link, Place]] = field(default_factory=list)
     trains: list[DraftTrain] = field(default_factory=list)
+    series: Mapping[str, Sequence[str]] = field(default_factory=dict)  # The repeats of each repeating train.

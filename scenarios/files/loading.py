@@ -9,12 +9,14 @@ from scenarios import limits
 from scenarios.files import values
 from scenarios.files.catalogue import bundled_files
 from scenarios.files.checks import assemble
+from scenarios.files.connections import read_connections
 from scenarios.files.disruptions import read_disruptions
 from scenarios.files.document import parse_document
 from scenarios.files.draft import Draft
 from scenarios.files.faults import Faults, Place, nearest
 from scenarios.files.layout import draft_layout
 from scenarios.files.layout.reading import read_layout
+from scenarios.files.measures import read_measures
 from scenarios.files.section import Section, top_section
 from scenarios.files.tables import read_tables
 from scenarios.files.text import encoding_name, read_text
@@ -22,7 +24,8 @@ from scenarios.plain import own_copy
 from scenarios.scenario import Scenario
 
 _LAYOUT_KEYS = ("stations", "lines", "trains")
-_KEYS = ("name", "description", "release", "wait_at", "tables", "encoding", *_LAYOUT_KEYS, "disruptions")
+_LISTS = ("disruptions", "measures", "connections")
+_KEYS = ("name", "description", "release", "wait_at", "tables", "encoding", *_LAYOUT_KEYS, *_LISTS)
 _wait_at: values.Parser[Literal["stations", "signals"]] = values.one_of("stations", "signals")
 
 
@@ -64,10 +67,13 @@ def _read(text: str, path: Path, folder: Path) -> Scenario:
     scenario = None
     if draft := _railway(top, folder, encoding):
         scenario = Scenario(name, *assemble(draft, faults), (), release, wait_at or "stations", description)
+    sound = None if faults else scenario
     disruptions = read_disruptions(top.items("disruptions"), scenario, folder, faults)
+    measures = read_measures(top.items("measures"), sound, faults)
+    connections = read_connections(top.items("connections"), sound, draft.series if draft else {}, faults)
     faults.raise_if_any()
     assert scenario
-    scenario = replace(scenario, disruptions=disruptions)
+    scenario = replace(scenario, disruptions=disruptions, measures=measures, connections=connections)
     scenario.checked.append(own_copy(scenario))
     return scenario
 

@@ -9,12 +9,22 @@ from pathlib import Path
 import yaml
 
 from scenarios.clock import clock
-from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, RandomDisruption, Slow
+from scenarios.connections import Connection
+from scenarios.disruptions import (
+    AnyDisruption,
+    Breakdown,
+    BreakdownAt,
+    Closure,
+    Delay,
+    RandomDisruption,
+    Slow,
+)
 from scenarios.errors import Fault, InputError
 from scenarios.files.folders import cut_short, staged, writing
 from scenarios.files.formulas import guarded
 from scenarios.files.tables import CLASS_SECONDS, COLUMNS
 from scenarios.files.values import FORMAT
+from scenarios.measures import Measure
 from scenarios.network import Link
 from scenarios.scenario import Scenario
 from scenarios.timetable import Step, Train
@@ -90,14 +100,29 @@ def _document(scenario: Scenario) -> str:
         "release": _duration(scenario.release),
         "wait_at": scenario.wait_at,
         "disruptions": [_disruption(disruption) for disruption in scenario.disruptions],
+        "measures": [_measure(measure) for measure in scenario.measures],
+        "connections": [_connection(connection) for connection in scenario.connections],
     }
-    flow = None if scenario.disruptions else False  # A line for each disruption, but never one for the file.
+    lists = scenario.disruptions or scenario.measures or scenario.connections
+    flow = None if lists else False  # A line for each entry of a list, but never one for the file.
     return yaml.safe_dump(
         _given(top), sort_keys=False, allow_unicode=True, default_flow_style=flow, width=200
     )
 
 
-def _disruption(disruption: Disruption | RandomDisruption) -> dict[str, object]:
+def _measure(measure: Measure) -> dict[str, object]:
+    visit = int(measure.visit) if measure.at and measure.visit > 1 else None
+    if measure.into:
+        return _given({"turn": measure.train, "at": measure.at, "into": measure.into, "visit": visit})
+    return _given({"cancel": measure.train, "from": measure.at, "visit": visit})
+
+
+def _connection(connection: Connection) -> dict[str, object]:
+    trains = {"from": connection.first, "to": connection.second, "at": connection.at}
+    return {**trains, "change": _duration(connection.change), "wait": _duration(connection.wait)}
+
+
+def _disruption(disruption: AnyDisruption) -> dict[str, object]:
     entry: dict[str, object]
     match disruption:
         case Delay(train, seconds, at, visit):
@@ -109,6 +134,8 @@ def _disruption(disruption: Disruption | RandomDisruption) -> dict[str, object]:
             }
         case Breakdown(train, seconds, start):
             entry = {"breakdown": _duration(seconds), "train": train, "from": _time(start)}
+        case BreakdownAt(blocks, seconds, start):
+            entry = {"breakdown": _duration(seconds), "at": list(blocks), "from": _time(start)}
         case Slow(blocks, factor, start, until):
             entry = {
                 "slow": list(blocks),
@@ -118,14 +145,15 @@ def _disruption(disruption: Disruption | RandomDisruption) -> dict[str, object]:
             }
         case Closure(resources, start, until):
             entry = {"closure": list(resources), "from": _time(start), "until": _time(until)}
+            entry["single_line"] = True if disruption.single_line else None
         case RandomDisruption(where):
             kind = "random_breakdown" if where == "breakdown" else "random_delay"
             entry = {kind: _draw(disruption), "class": disruption.train_class}
     if not isinstance(disruption, RandomDisruption):
         entry["name"] = disruption.name
-    return _given(
-        entry | {"known_at": _time(disruption.known_at), "estimate": _duration(disruption.estimate)}
-    )
+    if not isinstance(disruption, BreakdownAt):
+        entry["known_at"] = _time(disruption.known_at)
+    return _given(entry | {"estimate": _duration(disruption.estimate)})
 
 
 def _draw(random: RandomDisruption) -> dict[str, object]:

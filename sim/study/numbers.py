@@ -4,11 +4,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from scenarios.clock import clock
-from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, RandomDisruption, Slow
+from scenarios.disruptions import AnyDisruption, Breakdown, Closure, Delay, RandomDisruption, Slow
 from scenarios.files import values
 from scenarios.files.faults import NOWHERE, suggestion
 
-AnyDisruption = Disruption | RandomDisruption
 PREFIXES = _ADDED, _OWN = "disruptions.", "scenario.disruptions."
 
 

@@ -92,7 +92,7 @@ def test_a_railway_changed_in_python_is_checked(words):
 
 
 def test_a_railway_made_in_python_has_the_limits_of_a_file(monkeypatch):
-    scenario = loads(SHUTTLE)
+    scenario = replace(loads(SHUTTLE))
     monkeypatch.setattr(scenarios.limits, "MOST_STEPS", 5)
     with pytest.raises(InputError, match="6 steps, and the most is 5"):
         validate(scenario)
@@ -105,7 +105,7 @@ def test_the_last_train_of_a_duty_may_be_cancelled():
 
 
 def test_a_railway_is_checked_once(monkeypatch):
-    checks, scenario = [], loads(SHUTTLE)
+    checks, scenario = [], replace(loads(SHUTTLE))
     monkeypatch.setattr(validation, "check_railway", lambda *parts: checks.append(parts))
     validate(scenario)
     validate(scenario.disrupted_by([Delay("home", 60)]))

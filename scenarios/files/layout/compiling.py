@@ -30,7 +30,12 @@ def compile_layout(layout: Layout) -> tuple[Network, dict[str, Train]]:
 def draft_layout(layout: Layout, faults: Faults) -> Draft:
     tracks = Tracks(layout, faults)
     compiler = _Compiler(tracks, len(tracks.lines) == len(layout.lines), faults)
-    return Draft(layout.place, list(tracks.blocks()), list(tracks.links()), compiler.trains(layout.services))
+    series: dict[str, list[str]] = {}
+    for service in layout.services:
+        if service.series:
+            series.setdefault(service.series, []).append(service.name)
+    trains = compiler.trains(layout.services)
+    return Draft(layout.place, list(tracks.blocks()), list(tracks.links()), trains, series)
 
 
 class _Compiler:

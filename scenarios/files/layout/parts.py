@@ -59,6 +59,7 @@ class Service:
     weight: float = 1.0
     continues: str = ""
     place: Place = NOWHERE
+    series: str = ""  # The repeating train of which it is one.
 
 
 @dataclass(frozen=True)

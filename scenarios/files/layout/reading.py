@@ -32,6 +32,7 @@ class _Series(NamedTuple):
             replace(
                 self.first,
                 name=f"{self.first.name}-{index + 1}" if self.offsets else self.first.name,
+                series=self.first.name if self.offsets else "",
                 calls=[
                     _shifted(call, offset, tracks[index % len(tracks)])
                     for call, tracks in zip(self.first.calls, self.tracks, strict=True)
