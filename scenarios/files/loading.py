@@ -15,6 +15,7 @@ from scenarios.files.document import parse_document
 from scenarios.files.draft import Draft
 from scenarios.files.faults import Faults, Place, nearest
 from scenarios.files.layout import draft_layout
+from scenarios.files.layout.crossovers import check_order
 from scenarios.files.layout.reading import read_layout
 from scenarios.files.measures import read_measures
 from scenarios.files.section import Section, top_section
@@ -67,6 +68,8 @@ def _read(text: str, path: Path, folder: Path) -> Scenario:
     scenario = None
     if draft := _railway(top, folder, encoding):
         scenario = Scenario(name, *assemble(draft, faults), (), release, wait_at or "stations", description)
+        if "stations" in top and not faults:
+            check_order(scenario, draft, faults)
     sound = None if faults else scenario
     disruptions = read_disruptions(top.items("disruptions"), scenario, folder, faults)
     measures = read_measures(top.items("measures"), sound, faults)

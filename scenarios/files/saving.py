@@ -3,7 +3,7 @@
 import csv
 import io
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import yaml
@@ -25,7 +25,7 @@ from scenarios.files.formulas import guarded
 from scenarios.files.tables import CLASS_SECONDS, COLUMNS
 from scenarios.files.values import FORMAT
 from scenarios.measures import Measure
-from scenarios.network import Link
+from scenarios.network import Block, Link
 from scenarios.scenario import Scenario
 from scenarios.timetable import Step, Train
 
@@ -61,16 +61,27 @@ def as_files(scenario: Scenario) -> Iterator[bytes]:
     links = network.links.values()
     classes = sorted({name for link in links for name in link.class_seconds})
     yield _document(scenario).encode()
-    yield _table("blocks", ((block.name, block.station, block.kind) for block in network.blocks.values()))
-    yield _table("links", (_link(link, classes) for link in links), [CLASS_SECONDS + c for c in classes])
-    yield _table("trains", ((t.name, t.train_class, _number(t.weight), t.continues) for t in trains))
-    yield _table("steps", (_step(train, step) for train in trains for step in train.steps))
+    yield _blocks(network.blocks.values())
+    yield _table(_header("links") + [CLASS_SECONDS + c for c in classes], (_link(k, classes) for k in links))
+    yield _table(_header("trains"), ((t.name, t.train_class, _number(t.weight), t.continues) for t in trains))
+    yield _table(_header("steps"), (_step(train, step) for train in trains for step in train.steps))
 
 
-def _table(table: str, rows: Iterable[Sequence[object]], extra: Sequence[str] = ()) -> bytes:
+def _blocks(blocks: Collection[Block]) -> bytes:
+    """With `crossovers` only where it says something, so that earlier versions can read the others."""
+    header = _header("blocks")[: 3 if all(block.crossovers for block in blocks) else None]
+    rows = ((block.name, block.station, block.kind, "" if block.crossovers else "no") for block in blocks)
+    return _table(header, (row[: len(header)] for row in rows))
+
+
+def _header(table: str) -> list[str]:
     required, optional = COLUMNS[table]
+    return [*required, *optional]
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")
-    writer.writerow([*required, *optional, *extra])
+    writer.writerow(header)
     writer.writerows(map(guarded, row) for row in rows)
     return text.getvalue().encode()
 

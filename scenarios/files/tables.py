@@ -12,13 +12,13 @@ from scenarios.files.faults import Faults
 from scenarios.files.spreadsheets.table import Row, read_table
 from scenarios.files.spreadsheets.table_files import find_tables
 from scenarios.files.text import shared_encoding
-from scenarios.network import Block, Link
+from scenarios.network import Block, Kind, Link
 from scenarios.timetable import Call, Step, Train
 
 CLASS_SECONDS = "seconds_"
 # Each table's required columns, then its optional ones.
 COLUMNS = {
-    "blocks": (("block", "station", "kind"), ()),
+    "blocks": (("block", "station", "kind"), ("crossovers",)),
     "links": (("from", "leaves_by", "to", "enters_by"), ("switches", "usual", "seconds")),
     "trains": (("train",), ("class", "weight", "continues")),
     "steps": (("train", "block", "seconds", "call"), ("arrival", "departure", "weight")),
@@ -66,9 +66,9 @@ def read_tables(path: Path, faults: Faults, encoding: str | None = None) -> Draf
 
 def _block(row: Row) -> Block:
     station = row.name("station")
-    return Block(
-        row.need("block", str, ""), station, row.need("kind", values.kind, "track" if station else "line")
-    )
+    name = row.need("block", str, "")
+    kind: Kind = row.need("kind", values.kind, "track" if station else "line")
+    return Block(name, station, kind, row.get("crossovers", values.yes_or_no, True))
 
 
 def _link(row: Row, classes: Mapping[str, str]) -> Link:

@@ -3,7 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from scenarios import limits
@@ -21,6 +21,7 @@ from scenarios.importing.overrides import Overrides, as_overrides
 from scenarios.importing.passing import choose_passing_times
 from scenarios.importing.published import Published
 from scenarios.importing.topology import Topology
+from scenarios.importing.transfers import connections_of
 from scenarios.scenario import Scenario
 
 MARGINS = Margins(supplement=0.05, release=5, turnaround=180)
@@ -97,9 +98,15 @@ def infer(published: Published, overrides: Path | None, margins: Margins) -> Imp
         )
     for case in railway.off_their_side():
         notes.add("Put on an extra or the opposite track, as they overtake or run seconds apart", case)
+    for case in railway.crossovers_kept:
+        notes.add("Crossovers kept, as trains need them. If not, state the tracks of the lines there", case)
     for c in timetable_conflicts(scenario):
         case = f"{c.first} and {c.second} at {clock(c.time)} in {c.resource}, by {duration(c.seconds)}"
-        notes.add("Conflicts that remain, as the stated tracks or blocks are too few", case)
+        if scenario.network.blocks[c.resource].crossovers:
+            notes.add("Conflicts that remain, as the stated tracks or blocks are too few", case)
+        else:
+            notes.add("Conflicts that remain, as trains cannot pass at a station without crossovers", case)
+    scenario = replace(scenario, connections=connections_of(published.transfers, scenario, notes))
     stations = (station for station in railway.stations.values() if not railway.is_shared(station))
     tracks = as_overrides(stations, railway.lines.values())
     return Imported(scenario, list(_inferred(scenario, railway, topology, margins)), notes.cases, tracks)

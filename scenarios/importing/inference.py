@@ -11,6 +11,7 @@ from scenarios.files.faults import Faults
 from scenarios.files.layout.parts import Layout, Station
 from scenarios.files.layout.timing import share
 from scenarios.files.layout.tracks import Hop, Tracks
+from scenarios.importing.crossovers import PlainStations
 from scenarios.importing.itineraries import Halt, Itinerary
 from scenarios.importing.junctions import Pair, lines_of, systems_of
 from scenarios.importing.line_tracks import Passage, fit_line
@@ -49,10 +50,13 @@ class Railway:
                 widths[end] = max(widths[end], len(line.tracks))
         self.stations: dict[str, Station] = {}
         self._owners: dict[str, Hashable] = {}  # The system of each track, where a station has several.
+        plain = PlainStations(overrides.without_crossovers, itineraries, self.lines)
         for name, stays in self._stays().items():
-            self.stations[name] = Station(
-                name, self._station_tracks(name, stays, overrides.stations.get(name), release)
+            stated = overrides.stations.get(name)
+            self.stations[name] = plain.lay(name, stated) or Station(
+                name, self._station_tracks(name, stays, stated, release)
             )
+        self.crossovers_kept = plain.refused
 
     def _stays(self) -> dict[str, dict[Hashable, list[Stay]]]:
         stays: dict[str, dict[Hashable, list[Stay]]] = defaultdict(lambda: defaultdict(list))

@@ -12,7 +12,7 @@ from scenarios.files.faults import NOWHERE, Faults, Place
 from scenarios.files.layout.parts import Direction, Layout, Line, Station
 from scenarios.files.layout.reading import read_layout
 from scenarios.files.section import Section, top_section
-from scenarios.files.values import FORMAT
+from scenarios.files.values import FORMAT, yes_or_no
 from scenarios.importing.published import Published
 from scenarios.importing.topology import Topology
 
@@ -31,6 +31,7 @@ class Overrides:
         )
         self._top = top = top_section(document, self._faults, "a file of overrides", _KEYS)
         self.stations: dict[str, list[str]] = {}
+        self.without_crossovers = set[str]()
         self.tracks: dict[tuple[str, str], Mapping[str, Direction]] = {}
         self.blocks: dict[tuple[str, str], int] = {}
         self.rows = [self._row(item) for item in top.items("neighbours")]
@@ -58,7 +59,9 @@ class Overrides:
         ]
 
     def _station(self, name: str, node: Node) -> None:
-        entry = Section(node, self._faults, "a station", ("tracks",))
+        entry = Section(node, self._faults, "a station", ("tracks", "crossovers"))
+        if not entry.get("crossovers", yes_or_no, True):
+            self.without_crossovers.add(name)
         if isinstance(entry.node("tracks").value, dict):
             self._faults.add(entry.place, "The kinds of its tracks are inferred.", "Give a number, or names.")
         elif self._is_known(name, node.place) and "tracks" in entry:
@@ -108,12 +111,16 @@ class Overrides:
 def as_overrides(stations: Iterable[Station], lines: Iterable[Line]) -> str:
     document = {
         "format": FORMAT,
-        "stations": {station.name: _Flow(tracks=_count(list(station.tracks))) for station in stations},
+        "stations": {station.name: _station(station) for station in stations},
         "lines": [
             _Flow(between=list(line.between), tracks=dict(line.tracks), blocks=line.blocks) for line in lines
         ],
     }
     return yaml.dump(document, Dumper=_Dumper, sort_keys=False, allow_unicode=True, width=1000)
+
+
+def _station(station: Station) -> "_Flow":
+    return _Flow(tracks=_count(list(station.tracks)), **({} if station.crossovers else {"crossovers": False}))
 
 
 def _count(names: list[str]) -> int | list[str]:

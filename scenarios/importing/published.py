@@ -24,6 +24,16 @@ class Trip(NamedTuple):
     place: Place = NOWHERE
 
 
+class Transfer(NamedTuple):
+    """A timed transfer at a station, from any of some trips to any of some others."""
+
+    station: str
+    firsts: Sequence[str]
+    seconds: Sequence[str]
+    change: int = 0
+    by_trip: bool = False  # Whether the source names both trips, and not just their stops or routes.
+
+
 class Notes:
     """What an import has to tell: each finding, such as "Left out, as they are buses", with its cases."""
 
@@ -42,3 +52,4 @@ class Published:
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # Latitude and longitude.
     notes: Notes = field(default_factory=Notes)
     filtered: bool = False  # Whether the source has stations that these trips may not reach.
+    transfers: Sequence[Transfer] = ()

@@ -8,6 +8,7 @@ from itertools import pairwise
 from scenarios.files.checks import assemble
 from scenarios.files.draft import Draft, DraftTrain
 from scenarios.files.faults import Faults, Place
+from scenarios.files.layout.crossovers import check_moves
 from scenarios.files.layout.parts import Call, Layout, Service
 from scenarios.files.layout.paths import Leg, Paths, lengths
 from scenarios.files.layout.platforms import Run, default_track
@@ -35,7 +36,9 @@ def draft_layout(layout: Layout, faults: Faults) -> Draft:
         if service.series:
             series.setdefault(service.series, []).append(service.name)
     trains = compiler.trains(layout.services)
-    return Draft(layout.place, list(tracks.blocks()), list(tracks.links()), trains, series)
+    draft = Draft(layout.place, list(tracks.blocks()), list(tracks.links()), trains, series)
+    check_moves(draft, faults)
+    return draft
 
 
 class _Compiler:

@@ -15,6 +15,7 @@ class Station:
     name: str
     tracks: Mapping[str, Kind]  # In the order that they lie side by side.
     place: Place = NOWHERE
+    crossovers: bool = True  # Without any, a line track joins only the track in line with it.
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,8 @@ def default_track(
     tracks: Tracks, station: str, stops: bool, arriving: Run | None, leaving: Run | None
 ) -> str:
     """The track over the fewest switches, on the side of the station that this direction uses."""
+    if not tracks.stations[station].crossovers and (run := arriving or leaving):
+        return next(iter(tracks.joined(station, run.hop.line, run.track)))
     kinds = tracks.stations[station].tracks
     platforms = [track for track, kind in kinds.items() if kind == "platform" and stops]
     options = platforms or [track for track, kind in kinds.items() if kind != "yard"] or list(kinds)

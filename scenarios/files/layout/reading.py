@@ -81,14 +81,14 @@ def _tracks(section: Section, default: int) -> dict[str, Node]:
 
 
 def _station(name: str, node: Node, faults: Faults, quota: Quota) -> Station:
-    station = Section(node, faults, "a station", ("tracks", "kind"))
+    station = Section(node, faults, "a station", ("tracks", "kind", "crossovers"))
     kind: Kind = station.get("kind", _kind) or "platform"
     tracks = {
         track: (station.value("tracks", detail, _kind) if detail.value else None) or kind
         for track, detail in _tracks(station, 2).items()
     }
     quota.take(len(tracks), node.place)
-    return Station(name, tracks, node.place)
+    return Station(name, tracks, node.place, station.get("crossovers", values.yes_or_no, True))
 
 
 def _lines(node: Node, faults: Faults, quota: Quota) -> Iterator[Line]:

@@ -1,6 +1,6 @@
 """The blocks, links and switches that stations and lines stand for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from sys import intern
 from typing import NamedTuple
@@ -8,6 +8,8 @@ from typing import NamedTuple
 from scenarios.files.faults import Faults, Place
 from scenarios.files.layout.parts import Layout, Line, Station
 from scenarios.network import Block, End, Link
+
+LineTrack = tuple[Line, str]
 
 
 def unspaced(name: str) -> str:
@@ -62,10 +64,28 @@ class Tracks:
     def __init__(self, layout: Layout, faults: Faults) -> None:
         self.stations = _stations(layout, faults)
         self.lines = _lines(layout, self.stations, faults)
-        self._line_tracks: dict[tuple[str, End], list[tuple[Line, str]]] = {}
-        for line in self.lines:
-            for station_end in zip(line.between, line.ends, strict=True):
-                self._line_tracks.setdefault(station_end, []).extend((line, track) for track in line.tracks)
+        self._line_tracks = line_tracks(self.lines)
+        self._in_line = {
+            name: self._straight(station, faults)
+            for name, station in self.stations.items()
+            if not station.crossovers
+        }
+
+    def _straight(self, station: Station, faults: Faults) -> dict[LineTrack, str]:
+        name = station.name
+        sides = self._line_tracks.get((name, "A"), []), self._line_tracks.get((name, "B"), [])
+        if (most := max(map(len, sides))) > len(station.tracks):
+            cause = (
+                f"{name!r} has no crossovers, so it needs a track in line with each of {most} line tracks."
+            )
+            faults.add(station.place, cause, f"Give it `tracks: {most}`, or remove `crossovers: no`.")
+        return in_line(name, list(station.tracks), *sides)
+
+    def joined(self, station: str, line: Line, line_track: str) -> Iterable[str]:
+        """The station's tracks that a line track leads to."""
+        if track := self._in_line.get(station, {}).get((line, line_track)):
+            return [track]
+        return self.stations[station].tracks
 
     def hops(self) -> Iterator[Hop]:
         return (hop for line in self.lines for hop in (Hop(line, True), Hop(line, False)) if hop.tracks)
@@ -73,7 +93,7 @@ class Tracks:
     def blocks(self) -> Iterator[tuple[Block, Place]]:
         for station in self.stations.values():
             for track, kind in station.tracks.items():
-                yield Block(f"{station.name}/{track}", station.name, kind), station.place
+                yield Block(f"{station.name}/{track}", station.name, kind, station.crossovers), station.place
         for line in self.lines:
             for track in line.tracks:
                 for name in Hop(line, True).blocks(track):
@@ -89,17 +109,19 @@ class Tracks:
         blocks, usual = hop.blocks(line_track), line_track in hop.usual_tracks
         near: End = "A" if hop.forward else "B"
         far: End = "B" if hop.forward else "A"
-        for track in self.stations[hop.origin].tracks:
+        for track in self.joined(hop.origin, hop.line, line_track):
             switches = self.switches(hop.origin, hop.leaves_by, track, hop.line, line_track)
             yield Link(f"{hop.origin}/{track}", hop.leaves_by, blocks[0], near, switches, usual)
         for source, target in pairwise(blocks):
             yield Link(source, far, target, near, (), usual)
-        for track in self.stations[hop.destination].tracks:
+        for track in self.joined(hop.destination, hop.line, line_track):
             switches = self.switches(hop.destination, hop.enters_by, track, hop.line, line_track)
             yield Link(blocks[-1], far, f"{hop.destination}/{track}", hop.enters_by, switches[::-1], usual)
 
     def switches(self, station: str, end: End, track: str, line: Line, line_track: str) -> tuple[str, ...]:
         """Those from a station track out to a line track. The fewer tracks are centred on the more."""
+        if station in self._in_line:
+            return ()
         inside, outside = list(self.stations[station].tracks), self._line_tracks[station, end]
         first = _positions(len(inside), len(outside))[inside.index(track)]
         last = _positions(len(outside), len(inside))[outside.index((line, line_track))]
@@ -114,6 +136,37 @@ class Tracks:
             for (line, track), last in zip(outside, _positions(len(outside), len(inside)), strict=True):
                 ways = 2 if line.tracks[track] == "both" else 1
                 yield line, ways * sum(abs(last - first) + 1 for first in inside)
+
+
+def line_tracks(lines: Iterable[Line]) -> dict[tuple[str, End], list[LineTrack]]:
+    """Those at each end of each station, side by side."""
+    found: dict[tuple[str, End], list[LineTrack]] = {}
+    for line in lines:
+        for station_end in zip(line.between, line.ends, strict=True):
+            found.setdefault(station_end, []).extend((line, track) for track in line.tracks)
+    return found
+
+
+def in_line(
+    station: str, tracks: Sequence[str], at_a: Sequence[LineTrack], at_b: Sequence[LineTrack]
+) -> dict[LineTrack, str]:
+    """The station track in line with each line track, as far as there are any."""
+
+    def joined(side: Sequence[LineTrack]) -> dict[LineTrack, str]:
+        return dict(zip(side, tracks[_positions(len(side), len(tracks)).start - 1 :], strict=False))
+
+    def headings(side: Sequence[LineTrack], end: End) -> set[tuple[str, bool]]:
+        """Each station track, with whether trains may run over it towards end B."""
+        return {
+            (track, (hop.origin == station) == (end == "B"))
+            for (line, line_track), track in joined(side).items()
+            for hop in (Hop(line, True), Hop(line, False))
+            if line_track in hop.usual_tracks
+        }
+
+    # A line that is written from its other end lists its tracks from its other side.
+    facing = max(at_b, at_b[::-1], key=lambda side: len(headings(side, "B") & headings(at_a, "A")))
+    return joined(at_a) | joined(facing)
 
 
 def _positions(count: int, opposite: int) -> range:

@@ -13,7 +13,7 @@ from scenarios.files.faults import Place
 from scenarios.limits import MB, MOST_FEED_BYTES
 
 _REQUIRED = ("routes.txt", "trips.txt", "stop_times.txt", "stops.txt")
-_USED = (*_REQUIRED, "agency.txt", "calendar.txt", "calendar_dates.txt", "frequencies.txt")
+_USED = (*_REQUIRED, "agency.txt", "calendar.txt", "calendar_dates.txt", "frequencies.txt", "transfers.txt")
 _DAMAGE = (OSError, EOFError, ValueError, OverflowError, NotImplementedError, zipfile.BadZipFile, zlib.error)
 _UNPACK = "Unpack it, and give the folder."
 

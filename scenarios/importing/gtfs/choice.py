@@ -27,6 +27,7 @@ class Listed(NamedTuple):
     number: str
     block: str
     line: int
+    route_id: str
 
 
 class Span(NamedTuple):
@@ -80,7 +81,7 @@ def choose(
 def _listed(feed: Feed, routes: Mapping[str, Route]) -> Iterator[tuple[str, Listed]]:
     rows = feed.rows(_FILE, "trip_id route_id service_id", "trip_short_name block_id")
     for line, (key, route, service, number, block) in rows:
-        yield key, Listed(routes.get(route, _NO_ROUTE), service, number, block, line)
+        yield key, Listed(routes.get(route, _NO_ROUTE), service, number, block, line, route)
 
 
 def _of_the_day(

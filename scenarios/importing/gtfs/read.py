@@ -14,6 +14,7 @@ from scenarios.importing.gtfs.lines import code_page_of
 from scenarios.importing.gtfs.routes import read_routes
 from scenarios.importing.gtfs.stations import read_stations
 from scenarios.importing.gtfs.times import Call, first_time, read_calls
+from scenarios.importing.gtfs.transfers import Transfers
 from scenarios.importing.published import Published, Trip, Visit
 from scenarios.limits import MOST_STEPS
 
@@ -39,20 +40,25 @@ def read_gtfs(
         listed, departures = choose(tables, date, read_routes(tables, routes, agencies), Span(start, until))
         calls = read_calls(tables, listed)
         used = {call.visit.station for own in calls.values() for call in own}
-        stations, positions = read_stations(tables, used)
+        stations, parents, positions = read_stations(tables, used)
 
-    steps = 0
-    for key, row in listed.items():
-        steps += len(calls[key]) * len(departures.get(key, [0]))
-        tables.limit(steps, "stop times that day", "trips.txt", row.line, MOST_STEPS)
-    trips: dict[str, Trip] = {}
-    for key, name in _names(listed, names).items():
-        row, visits = listed[key], _visits(tables, calls[key], stations)
-        trip = Trip(name, visits, row.route.train_class, row.block, tables.place("trips.txt", row.line))
-        first = first_time([call.visit for call in calls.pop(key)]) or 0
-        for each in _repeated(trip, first, departures[key]) if key in departures else [trip]:
-            name = values.unused(each.name, trips)
-            trips[name] = each._replace(name=name)
+        steps = 0
+        for key, row in listed.items():
+            steps += len(calls[key]) * len(departures.get(key, [0]))
+            tables.limit(steps, "stop times that day", "trips.txt", row.line, MOST_STEPS)
+        trips: dict[str, Trip] = {}
+        transfers = Transfers(tables, stations, parents)
+        for key, name in _names(listed, names).items():
+            row, visits = listed[key], _visits(tables, calls[key], stations)
+            trip = Trip(name, visits, row.route.train_class, row.block, tables.place("trips.txt", row.line))
+            stops, own = [call.visit for call in calls.pop(key)], []
+            first = first_time(stops) or 0
+            for each in _repeated(trip, first, departures[key]) if key in departures else [trip]:
+                name = values.unused(each.name, trips)
+                trips[name] = each._replace(name=name)
+                own.append(name)
+            transfers.add(key, row.route_id, (visit.station for visit in stops), own)
+        timed = transfers.read()
     if not stations:
         cause = f"No trip on {date} calls at a stop that is in stops.txt."
         raise tables.place("stop_times.txt").error(cause, "Check that the files come from the same feed.")
@@ -62,7 +68,7 @@ def read_gtfs(
     title = file.stem if others or not agency else values.words(agency)
     source = f"the GTFS feed {file.name} on {date}"
     filtered = bool(routes or agencies or (start, until) != (None, None))
-    return Published(title, source, list(trips.values()), positions, tables.notes, filtered)
+    return Published(title, source, list(trips.values()), positions, tables.notes, filtered, timed)
 
 
 def _names(trips: Mapping[str, Listed], names: str) -> dict[str, str]:

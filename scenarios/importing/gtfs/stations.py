@@ -24,8 +24,13 @@ class _Stop(NamedTuple):
     parent: str
 
 
-def read_stations(feed: Feed, used: Collection[str]) -> tuple[dict[str, str], dict[str, Position]]:
-    """The station of each stop that is used and exists, and the positions of those stations."""
+class Stations(NamedTuple):
+    of_stop: dict[str, str]  # For each stop that is used and exists, and for its topmost parent.
+    parents: dict[str, str]
+    positions: dict[str, Position]
+
+
+def read_stations(feed: Feed, used: Collection[str]) -> Stations:
     stops = _stops(feed, used)
     top_of: dict[str, str] = {}
     tops: dict[str, _Stop] = {}
@@ -48,7 +53,7 @@ def read_stations(feed: Feed, used: Collection[str]) -> tuple[dict[str, str], di
             names.update(dict.fromkeys(group, name))
             if known := [position for key in group if (position := tops[key].position)]:
                 positions[name] = (fmean(north for north, _ in known), fmean(east for _, east in known))
-    return {key: names[top] for key, top in top_of.items()}, positions
+    return Stations(names | {key: names[top] for key, top in top_of.items()}, top_of, positions)
 
 
 def _stops(feed: Feed, used: Collection[str]) -> dict[str, _Stop]:

@@ -1,0 +1,62 @@
+"""The timed transfers between the trips that were taken."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from scenarios.errors import InputError
+from scenarios.importing.gtfs import values
+from scenarios.importing.gtfs.feed import Feed
+from scenarios.importing.published import Transfer
+
+_FILE = "transfers.txt"
+_COLUMNS = "from_stop_id from_route_id from_trip_id to_stop_id to_route_id to_trip_id min_transfer_time"
+_TIMED = ("1", "1.0")
+
+
+class Transfers:
+    """`stations` has the station of each stop that trains use, and of each parent of those."""
+
+    def __init__(self, feed: Feed, stations: Mapping[str, str], parents: Mapping[str, str]) -> None:
+        self._feed, self._stations, self._parents = feed, stations, parents
+        self._of_trip: dict[str, list[str]] = {}
+        self._at: dict[tuple[str, str], list[str]] = defaultdict(list)  # By stop and route, or any route.
+
+    def add(self, trip: str, route: str, stops: Iterable[str], trains: list[str]) -> None:
+        """A trip, with the names of the trains that it stands for."""
+        if _FILE in self._feed.archive:
+            self._of_trip[trip] = trains
+            for place in {each for stop in stops for each in (stop, self._parents.get(stop, stop))}:
+                for key in {(place, route), (place, "")}:
+                    self._at[key] += trains
+
+    def read(self) -> list[Transfer]:
+        """The trains can run without this file, so one that cannot be read is only noted."""
+        try:
+            return list(self._transfers())
+        except InputError as error:
+            fault = error.faults[0]
+            place = f"{_FILE}:{fault.line}" if fault.line else _FILE
+            self._feed.notes.add(
+                "Transfers left out, as their file cannot be read", f"{place}: {fault.cause}"
+            )
+            return []
+
+    def _transfers(self) -> Iterator[Transfer]:
+        rows = self._feed.rows(_FILE, "transfer_type", _COLUMNS, only=_TIMED)
+        for count, (line, (_, *cells, seconds)) in enumerate(rows, 1):
+            self._feed.limit(count, "timed transfers", _FILE, line)
+            origin, goal = cells[:3], cells[3:]
+            firsts, onward = self._trains(*origin), self._trains(*goal)
+            if not (firsts and onward):
+                continue  # It is for buses, or for another day.
+            station = self._stations.get(origin[0])
+            if station and station == self._stations.get(goal[0]):
+                yield Transfer(
+                    station, firsts, onward, values.whole(seconds) or 0, bool(origin[2] and goal[2])
+                )
+            else:
+                finding = "Timed transfers left out, as they are not within one station"
+                self._feed.note(finding, _FILE, line, f"{origin[0]!r} to {goal[0]!r}")
+
+    def _trains(self, stop: str, route: str, trip: str) -> list[str]:
+        return self._of_trip.get(trip, []) if trip else self._at.get((stop, route), [])
