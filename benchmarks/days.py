@@ -18,29 +18,37 @@ import sim
 from benchmarks.common import data, table
 from benchmarks.corridor import corridor
 from scenarios.timetable import Duty
+from sim.record.run import Summary
+
+SOLVERS = ("keep", "fcfs", "neal", "ilp", "search")
+REFERENCES = {"off": "fixed_routes_optimum", "best": "best_known_with_rerouting"}
 
 
 def silesia() -> None:
-    def rows() -> Iterator[list[object]]:
-        with data("silesia", "reference.csv").open() as file:
-            for row in csv.DictReader(file):
-                scenario = scenarios.load(data("silesia", f"{row['case']}.yaml"))
-                fixed, free = (
-                    sim.simulate(scenario, horizon="all", reroute=r).summary for r in ("off", "best")
-                )
-                best = float(row["best_known_with_rerouting"])
-                yield [
-                    row["case"],
-                    f"{fixed.weighted_delay:g}",
-                    row["fixed_routes_optimum"],
-                    f"{free.weighted_delay:g}",
-                    f"{best:g}",
-                    f"{free.weighted_delay / best - 1:+.1%}",
-                    free.wall_seconds,
-                ]
+    with data("silesia", "reference.csv").open() as file:
+        cases = {row["case"]: row for row in csv.DictReader(file)}
+
+    def run(case: str, solver: str, reroute: str, seed: int = 0) -> Summary:
+        scenario = scenarios.load(data("silesia", f"{case}.yaml"))
+        return sim.simulate(scenario, solver=solver, reroute=reroute, horizon="all", seed=seed).summary
+
+    def by_solver() -> Iterator[list[object]]:
+        for (reroute, column), case in product(REFERENCES.items(), cases):
+            runs = {solver: run(case, solver, reroute) for solver in SOLVERS}
+            delays = [f"{summary.weighted_delay:g}" for summary in runs.values()]
+            search, reference = runs["search"], float(cases[case][column])
+            gap = f"{search.weighted_delay / reference - 1:+.1%}"
+            yield [reroute, case, *delays, f"{reference:g}", gap, search.wall_seconds]
+
+    def by_seed() -> Iterator[list[object]]:
+        for case in list(cases)[-2:]:
+            delays = [f"{run(case, 'search', 'best', seed).weighted_delay:g}" for seed in range(5)]
+            yield [case, *delays, cases[case][REFERENCES["best"]]]
 
     sim.simulate(scenarios.load("paper"))
-    table(["Case", "Fixed routes", "Our optimum", "Rerouting", "Our best", "Gap", "Seconds"], rows())
+    solvers = [f"`{solver}`" for solver in SOLVERS]
+    table(["Rerouting", "Case", *solvers, "Reference", "Gap of `search`", "Its seconds"], by_solver())
+    table(["Case", *(f"Seed {seed}" for seed in range(5)), "Reference"], by_seed())
 
 
 def _bare(scenario: scenarios.Scenario) -> None:

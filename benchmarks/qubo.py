@@ -120,5 +120,7 @@ def annealing() -> None:
         (dimod.RandomSampler(), "off"),
         ("fcfs", "off"),
         ("neal", "best"),
+        ("keep", "best"),
     ]
-    table(["Scenario", "`ilp`", "`neal`", "Random bits", "`fcfs`", "`neal` with rerouting"], rows())
+    rerouting = ["`neal` with rerouting", "`keep` with rerouting"]
+    table(["Scenario", "`ilp`", "`neal`", "Random bits", "`fcfs`", *rerouting], rows())

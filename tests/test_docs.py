@@ -61,6 +61,7 @@ def test_the_tutorials_study(tmp_path):
     text = blocks(ROOT / "docs" / "tutorial.md", "yaml")[0].replace("silesia/case-0.yaml", "single-track")
     (tmp_path / "study.yaml").write_text(text)
     study = sim.load_study(tmp_path / "study.yaml")
-    assert len(study.rows) == 5200
-    far, near = (study.run(row).summary.options for row in (3271, 3269))
-    assert (far["solver"], far["reroute"], far["horizon"], near["horizon"]) == ("search", "off", "all", 10)
+    assert len(study.rows) == 1300
+    wise, usual = (study.run(row).summary.options for row in (130, 128))
+    assert (wise["hindsight"], wise["reroute"], usual["hindsight"]) == (True, "best", False)
+    assert (usual["solver"], usual["reroute"], usual["horizon"]) == ("search", "best", "all")
