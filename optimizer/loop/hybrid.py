@@ -90,7 +90,7 @@ class HybridLoop:
         """
         forecast, mark, cost = self._forecast, self._forecast.mark(), self._forecast.plan.cost
         urgent, doubtful = infeasible(self._conflict, self._policy), []
-        for dodge, seconds in self._dodges(free):
+        for dodge, seconds in list(self._dodges(free)):
             if forecast.journeys[dodge.name].route is mark[dodge.name].route and (
                 paths := self._way_round(dodge)
             ):
@@ -173,7 +173,10 @@ class HybridLoop:
         if not (conflict.baseline or urgent or self._policy.max_delay is not None):
             straighten(forecast, rerouted)
         decisions = conflict.decisions[calls:]
-        if (infeasible(conflict, self._policy), forecast.plan.cost) < (urgent, cost - TOLERANCE):
+        rerouted = [name for name in rerouted if forecast.journeys[name].route != mark[name].route]
+        # There and back again is no reroute, and any order that it has changed is not the solver's.
+        earned = rerouted or any(decision.outcome is Outcome.ADOPTED for decision in decisions)
+        if earned and (infeasible(conflict, self._policy), forecast.plan.cost) < (urgent, cost - TOLERANCE):
             # What the solver's answers did not gain is booked with the last of them.
             last, others = decisions[-1], sum(d.cost_before - d.cost_after for d in decisions[:-1])
             last.reroutes, last.cost_after = len(rerouted), conflict.cost

@@ -162,7 +162,9 @@ class Repair:
             return traffic.unfinished(name, route) + sum(len(other.trains) for other in lost)
 
         start = old.route[: old.entered]
-        refuges = [start, *traffic.router(name).refuges(old.route or duty.route, old.entered, closed)]
+        refuges = [start]
+        for avoid in dict.fromkeys((closed, doomed)):
+            refuges += traffic.router(name).refuges(old.route or duty.route, old.entered, avoid)
         # A train in its last block can always finish, so that is no place to park it.
         last_legs = set({step.train: step.leg for step in duty.route}.values())
         refuges = [route for route in refuges if not route or route[-1].leg not in last_legs]

@@ -158,6 +158,9 @@ class Plan:
                 windows.pin_first(p, *gap, own)
             fitted = fitted and self.fit(train, manner)
         p.uses["pin"][uses] = NEVER
+        # The train may have been held back on its way to the gap, for a track that it has now given up.
+        cuts = np.array([cut for cut, _ in gaps], np.int64)
+        routes.review(p, cuts[p.steps["made"][cuts] == 0])
         return fitted and self.retime()
 
     def lay(self, links: Iterable[int], moments: Iterable[int]) -> None:

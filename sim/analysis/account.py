@@ -105,7 +105,12 @@ def _cost(run: Run) -> list[str]:
 
 
 def savings(s: Summary) -> list[str]:
-    """Who gained what. There is no line without a decision, or for a run that did not record it."""
+    """Who gained what. There is no line without a decision, or for a run that did not record it.
+
+    Nor is there for hindsight, which starts from another run's plan.
+    """
+    if s.options.get("hindsight"):
+        return []
     if s.saved_by_solver is None or s.saved_by_rerouting is None or not s.solver_calls:
         return []
     gains = [f"the solver {_saved(s.saved_by_solver)}"]

@@ -63,7 +63,7 @@ def run(
         int, typer.Option(metavar="N", help="The most rounds of rerouting for one conflict.")
     ] = Options.reroute_rounds,
     reroute_moves: Annotated[
-        int, typer.Option(metavar="N", help="As --effort, in 5000ths. 0 reroutes nobody.")
+        int, typer.Option(metavar="N", help="As --effort, in 5000ths. With 0, only repairs reroute.")
     ] = Options.reroute_moves,
     reroute_shakes: Annotated[
         int, typer.Option(metavar="N", help="The routing search's heat, in hundredths.")

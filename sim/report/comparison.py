@@ -105,7 +105,7 @@ def _row(record: Mapping[str, Any], first: Mapping[str, Any], varied: list[str])
             for name in SAVINGS
             if f"{name}_mean" in record
         ],
-        record.get("saved_by_solver_mean") == 0,
+        record.get("saved_by_solver_mean") == 0 and not record.get("hindsight"),
         _cell(record["knock_on_minutes_mean"]),
         _cell(record["solver_seconds_mean"], ",.2f"),
         yardstick if record.get("hindsight") else "",

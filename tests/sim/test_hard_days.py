@@ -49,10 +49,10 @@ def test_no_more_are_stranded_than_the_closure_strands(options):
         stations: {P: {tracks: 2}, Q: {tracks: 2}, R: {tracks: 1}}
         lines: [{between: [P, Q, R], tracks: double, run: 6}]
         trains:
-          - {name: local, calls: [{at: P, departure: 0:10}, {at: Q, track: 1}]}
+          - {name: local, calls: [{at: P, departure: 0:10}, Q]}
           - {name: local-home, continues: local, calls: [{at: Q, departure: 0:30}, P]}
           - {name: goods, calls: [{at: P, departure: 0:40}, R]}
-          - {name: late, calls: [{at: P, departure: 2:00}, {at: Q, track: 2}, R]}
+          - {name: late, calls: [{at: P, departure: 2:00}, Q, R]}
           - {name: late-home, continues: late, calls: [{at: R, departure: 2:30}, Q, P]}
     """
     run = play(railway, "closure: P-Q/2, from: 0:12", **options)

@@ -34,26 +34,26 @@ FOLLOWING = railway(
 def test_a_train_keeps_its_place_on_what_it_still_uses():
     forecast = admitted(FOLLOWING, "slow", "fast")
     assert minutes(forecast)["fast"] == [12, 21, 26, 26]
-    assert send(forecast, "slow", "P/1", LINE, "Q/2")
+    assert send(forecast, "fast", "P/2", LINE, "Q/2")
     # It would be far cheaper to let `fast` take the line first.
     assert minutes(forecast) == {"slow": [10, 10, 15, 25], "fast": [12, 16, 21, 21]}
-    assert blocks(forecast, "slow") == ["P/1", LINE, "Q/2"]
+    assert blocks(forecast, "fast") == ["P/2", LINE, "Q/2"]
 
 
 def test_undo_restores_the_route():
     forecast = admitted(FOLLOWING, "slow", "fast")
     mark, before = forecast.mark(), minutes(forecast)
-    assert send(forecast, "slow", "P/1", LINE, "Q/2")
+    assert send(forecast, "fast", "P/2", LINE, "Q/2")
     forecast.undo(mark)
-    assert (minutes(forecast), blocks(forecast, "slow")) == (before, ["P/1", LINE, "Q/1"])
+    assert (minutes(forecast), blocks(forecast, "fast")) == (before, ["P/2", LINE, "Q/1"])
 
 
 def test_only_a_detour_that_gains_nothing_is_given_up():
     for departure, platform in ("0:12", "Q/2"), ("0:40", "Q/1"):
         forecast = admitted(FOLLOWING.replace("0:12", departure), "slow", "fast")
-        assert send(forecast, "slow", "P/1", LINE, "Q/2")
-        straighten(forecast, ["slow"])
-        assert blocks(forecast, "slow")[-1] == platform
+        assert send(forecast, "fast", "P/2", LINE, "Q/2")
+        straighten(forecast, ["fast"])
+        assert blocks(forecast, "fast")[-1] == platform
 
 
 def test_a_frozen_move_is_not_rerouted():

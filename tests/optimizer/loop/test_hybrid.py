@@ -11,6 +11,7 @@ from optimizer import Answer, Status
 from scenarios.files import loads
 from scenarios.network import Network
 from tests.sim.helpers import audited, departures, play, route, scenario_text
+from tests.sim.railways import random_scenario
 
 pytestmark = pytest.mark.filterwarnings("ignore:The solver failed")
 
@@ -149,3 +150,10 @@ def test_a_long_way_round_a_closure_is_taken_only_if_it_pays(solver, until, by_f
     run = audited(sim.simulate(replace(scenario, network=network), solver=solver))
     assert any(block.startswith("Far/") for block in route(run, "east")) == by_far
     assert run.summary.weighted_delay == late
+
+
+@pytest.mark.parametrize("reroute", ["off", "paper", "best"])
+def test_keep_is_never_credited_on_any_railway(reroute):
+    for seed in range(900055, 900070):
+        run = sim.simulate(random_scenario(seed), solver="keep", reroute=reroute, horizon="all")
+        assert run.summary.saved_by_solver == 0, seed
