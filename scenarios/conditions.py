@@ -158,6 +158,12 @@ class Conditions:
             return []
         return [closure for name in resources for closure in self._closures.get(name, ())]
 
+    def all_closures(self) -> list[Closure]:
+        """But for those of gates."""
+        return list(
+            dict.fromkeys(self.closures(name for name in self._closures if name not in self._opening))
+        )
+
     def closure_at(self, resources: Iterable[str], time: int) -> Closure | None:
         return next((closure for closure in self.closures(resources) if _covers(closure, time)), None)
 

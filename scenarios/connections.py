@@ -1,6 +1,10 @@
 """Passengers who change trains."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+
+from scenarios.network import Network
+from scenarios.timetable import Train
 
 
 @dataclass(frozen=True)
@@ -12,3 +16,15 @@ class Connection:
     at: str
     change: int = 0  # The seconds that passengers need.
     wait: int = 0
+
+    def steps(self, network: Network, trains: Mapping[str, Train]) -> tuple[int, int]:
+        """The step in which the first train arrives, and the one that the second leaves."""
+        arriving, leaving = (
+            [
+                n
+                for n, step in enumerate(trains[name].steps)
+                if step.call and network.blocks[step.block].station == self.at
+            ]
+            for name in (self.first, self.second)
+        )
+        return next(filter(None, arriving)), leaving[0]

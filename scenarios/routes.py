@@ -30,7 +30,7 @@ class Router:
     """Routes for one duty. `entered` counts the steps of `route` that can no longer change."""
 
     def __init__(self, network: Network, duty: Duty) -> None:
-        self._network = network
+        self._network, self.duty = network, duty
         self.legs = legs_of(network, duty)
         self._last: tuple[Route, list[Position]] = (), []
         self._timetabled = self.path(duty.route)

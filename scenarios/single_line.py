@@ -6,6 +6,13 @@ from functools import cached_property
 
 from scenarios.disruptions import Closure
 from scenarios.network import Link, Network
+from scenarios.scenario import Scenario
+
+
+def with_wrong_lines(scenario: Scenario) -> Scenario:
+    """The scenario as it is run."""
+    closures = [d for d in scenario.disruptions if isinstance(d, Closure) and d.single_line]
+    return replace(scenario, network=opened(scenario.network, closures)) if closures else scenario
 
 
 def opened(network: Network, closures: Iterable[Closure]) -> Network:

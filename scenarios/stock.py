@@ -72,8 +72,10 @@ class Stock:
         if turned:
             steps[0] = steps[0]._replace(seconds=max(0, steps[0].seconds - turnaround))
         if part.ends:
-            due, weight = self.arrival(part.train, part.last) + turnaround, steps[-1].weight * part.counts
-            steps[-1] = steps[-1]._replace(seconds=turnaround, call="end", due=due, weight=weight)
+            end, last = steps[-1], part.last == len(self.routes[part.train]) - 1
+            due = (end.due or 0) - end.seconds if last else self.arrival(part.train, part.last)
+            weight = end.weight * part.counts
+            steps[-1] = end._replace(seconds=turnaround, call="end", due=due + turnaround, weight=weight)
         return steps
 
     def _turn_at(self, steps: list[RouteStep], index: int, platform: str) -> None:
@@ -89,7 +91,7 @@ class Stock:
                 steps[at] = step._replace(seconds=max(given, step.seconds) if step.call else given)
 
     def turn(self, train: str, step: int, into: str) -> Cut | None:
-        """Into the other's first stop there at which that can be done, or else its last. None if it has none."""
+        """Into the other's first stop there at which that is possible, or else its last, if it has any."""
         station, route = (
             self._scenario.network.blocks[self.routes[train][step].block].station,
             self.routes[into],
@@ -125,8 +127,8 @@ class Stock:
     def arrival(self, train: str, step: int) -> int:
         """When the train is due in one of its steps."""
         own, route = self._scenario.trains[train], self.routes[train]
-        if step == len(route) - 1 or not step:
-            return (route[step].due or 0) - route[step].seconds
+        if not step:
+            return (route[0].due or 0) - route[0].seconds
         undisturbed = route[step - 1].due or 0
         published = own.steps[step].arrival
         return undisturbed if published is None else max(undisturbed, published)

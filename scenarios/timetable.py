@@ -91,6 +91,23 @@ class Duty:
     parts: tuple[Part, ...]
     cuts: tuple[Cut, ...] = ()
 
+    def in_route(self, train: str, step: int) -> int | None:
+        """Where in the route one of a train's steps is, if this stock runs it."""
+        index = 0
+        for part in self.parts:
+            if part.train == train and part.first <= step <= part.last:
+                return index + step - part.first
+            index += part.last - part.first + 1
+        return None
+
+    def legs_run(self) -> list[float]:
+        """For each, the weight of the call that it leads to."""
+        own = (
+            train.steps[part.first : part.last + 1]
+            for train, part in zip(self.trains, self.parts, strict=True)
+        )
+        return [weight for steps in own for weight in [step.weight for step in steps if step.call][1:]]
+
     def in_train(self, index: int) -> int:
         """Which of its own train's steps this one of the route is."""
         for part in self.parts:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from optimizer.plan.arrays import NONE, TICK
 from optimizer.plan.plan import Manner, Plan
 from optimizer.traffic.traffic import Traffic
 from scenarios.disruptions import Breakdown, Delay, Disruption
-from scenarios.timetable import Route
+from scenarios.timetable import Duty, Route
 
 Mark = Mapping[str, Journey]
 
@@ -23,10 +24,15 @@ class Layout(NamedTuple):
     route: Route
     stranded: int
     moments: Sequence[int]
+    duty: Duty | None = None  # If a measure changes it.
+
+    @property
+    def parked(self) -> bool:
+        return bool(self.stranded) or not self.route
 
     @classmethod
     def of(cls, journey: Journey) -> "Layout":
-        return cls(journey.route, journey.stranded, [time * TICK for time in journey.times])
+        return cls(journey.route, journey.stranded, [time * TICK for time in journey.times], journey.duty)
 
 
 class Forecast:
@@ -63,12 +69,16 @@ class Forecast:
             self._recent.popleft()
         for name in overdue:
             plan.review(self.placed[name].train, [])
-        duty_of = self.traffic.scenario.duty_of
-        for name, placed in self.placed.items() if news else ():
-            if own := [
-                d for d in news if not isinstance(d, Delay | Breakdown) or duty_of[d.train].name == name
-            ]:
-                self._describe(placed, placed.graph.reprice(own))
+        for placed in self.placed.values() if news else ():
+            trains = {train.name for train in placed.graph.pricing.duty.trains}
+            if own := [d for d in news if not isinstance(d, Delay | Breakdown) or d.train in trains]:
+                self._describe(placed, placed.graph.reprice(partial(placed.graph.pricing.bears_on, own)))
+        self._retime()
+
+    def hold(self, names: Iterable[str]) -> None:
+        """Follow a change in how long these duties are held for connections."""
+        for placed in (self.placed[name] for name in names):
+            self._describe(placed, placed.graph.reprice(lambda move: bool(move.step and move.step.call)))
         self._retime()
 
     def releases(self) -> Iterator[tuple[int, str, int]]:
@@ -96,8 +106,14 @@ class Forecast:
         return [n for n, j in journeys if (old := mark.get(n)) is not j and not (old and j.same_as(old))]
 
     def gain(self, mark: Mark) -> float:
-        """The weighted seconds of delay that have been saved since."""
-        return sum(mark[n].cost - j.cost for n, j in self.journeys.items() if mark.get(n, j) is not j)
+        """The weighted seconds that have been saved since: of delay, and for legs that are not run."""
+        gain = 0.0
+        for name, new in self.journeys.items():
+            if (old := mark.get(name, new)) is not new:
+                gain += old.cost - new.cost
+                if old.duty is not new.duty:
+                    gain += self.traffic.missed_call * (sum(new.duty.legs_run()) - sum(old.duty.legs_run()))
+        return gain
 
     def strands(self, mark: Mark) -> int:
         """How many more trains are stranded than at the mark."""
@@ -118,9 +134,10 @@ class Forecast:
         paths = {name: None if wide else self._path(name, layout) for name, layout in layouts.items()}
         for name, placed in before.items():
             plan.take_out(plan.present(placed.train) if paths[name] is not None else placed.first_step)
-        for name, (route, stranded, moments) in layouts.items():
+        for name, layout in layouts.items():
+            route, moments = layout.route, layout.moments
             if (path := paths[name]) is None:
-                path = self._place(name, route, stranded, wide=wide)
+                path = self._place(name, layout, wide=wide)
             placed, entered = self.placed[name], self.journeys[name].entered
             if wide or route is not placed.route:
                 self._describe(placed, placed.graph.settle(route, entered, path))
@@ -135,14 +152,19 @@ class Forecast:
 
     def fit(self, name: str, route: Route, stranded: int, manners: Iterable[Manner]) -> bool:
         """Fit a duty in on this route, by the first manner that works. It may be in the plan already."""
-        before = {name: self.placed[name]} if name in self.placed else {}
+        return self.fit_all({name: Layout(route, stranded, ())}, manners)
+
+    def fit_all(self, layouts: Mapping[str, Layout], manners: Iterable[Manner]) -> bool:
+        """The same for several, which are all taken out first. The layouts need no moments."""
+        plan, before = self.plan, {name: self.placed[name] for name in layouts if name in self.placed}
         for manner in manners:
             for placed in before.values():
-                self.plan.take_out(placed.first_step)
-            self._place(name, route, stranded, wide=False)
-            with self.plan.freeing([train := self.placed[name].train]):
-                fitted = self.plan.fit(train, manner) and self.plan.retime()
-            if self._conclude(before, fitted, name):
+                plan.take_out(placed.first_step)
+            for name, layout in layouts.items():
+                self._place(name, layout, wide=False)
+            with plan.freeing(trains := [self.placed[name].train for name in layouts]):
+                fitted = all(plan.fit(train, manner) for train in trains) and plan.retime()
+            if self._conclude(before, fitted, list(layouts.keys() - before.keys())):
                 return True
         return False
 
@@ -181,19 +203,21 @@ class Forecast:
 
     def _path(self, name: str, layout: Layout) -> list[int] | None:
         placed, entered = self.placed[name], self.journeys[name].entered
-        if layout.stranded != placed.stranded:
+        if layout.stranded != placed.stranded or layout.duty not in (None, placed.graph.pricing.duty):
             return None
         present = self.plan.present(placed.train) - placed.first_step
-        return placed.graph.path(present, layout.route[entered:], leaves=not layout.stranded)
+        return placed.graph.path(present, layout.route[entered:], leaves=not layout.parked)
 
-    def _place(self, name: str, route: Route, stranded: int, *, wide: bool) -> list[int]:
+    def _place(self, name: str, layout: Layout, *, wide: bool) -> list[int]:
         """Add a new graph for the duty, and bring it to where it is. Returns the route's path from there."""
+        route, stranded = layout.route, layout.stranded
+        self.traffic.duties[name] = layout.duty or self.traffic.duties[name]
         past = self.journeys[name].past if name in self.journeys else []
         first, release = len(past) - bool(past), self.traffic.scenario.release
         while first and past[first] + release > self.now:
             first -= 1
-        graph = self.traffic.graph(name, route, first, begun=bool(past), parked=bool(stranded), wide=wide)
-        path = graph.path(0, route[graph.first :], leaves=not stranded)
+        graph = self.traffic.graph(name, route, first, begun=bool(past), parked=layout.parked, wide=wide)
+        path = graph.path(0, route[graph.first :], leaves=not layout.parked)
         assert path is not None
         is_move = graph.ends_move[path]
         moves = graph.first + is_move.cumsum() - is_move
@@ -204,20 +228,22 @@ class Forecast:
         self.plan.begin(train, links[:made], [past[move] for move in moves[:made]], links[made:])
         return path[made:]
 
-    def _conclude(self, before: Mapping[str, Placed], valid: bool, new: str = "") -> bool:
+    def _conclude(self, before: Mapping[str, Placed], valid: bool, new: Sequence[str] = ()) -> bool:
         if not valid:
             self.plan.undo()
-            self.placed.pop(new, None)
+            for name in new:
+                del self.placed[name]
             self.placed.update(before)
             for name, placed in before.items():
                 journey = self.journeys[name]
+                self.traffic.duties[name] = journey.duty
                 self._describe(
                     placed, placed.graph.settle(placed.route, journey.entered, self._reader.path(placed))
                 )
             self._retime()
             return False
         self.plan.commit()
-        for name in (*before, *filter(None, [new])):
+        for name in (*before, *new):
             self.plan.arrays.trains["unread"][self.placed[name].train] = True
             if name in self.frozen:
                 self._freeze(name)

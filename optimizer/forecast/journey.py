@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from optimizer.plan.graphs import NEVER
 from optimizer.traffic.graph import DutyGraph
 from scenarios.disruptions import Closure
-from scenarios.timetable import Route, RouteStep
+from scenarios.timetable import Duty, Route, RouteStep
 
 
 class Wait(NamedTuple):
@@ -49,6 +49,10 @@ class Journey:
     path: NDArray[np.int64]  # The links of the graph that they take,
     costs: NDArray[np.float64]  # and the weighted seconds of delay of each move.
     waits: tuple[Wait, ...]
+
+    @property
+    def duty(self) -> Duty:
+        return self.graph.pricing.duty
 
     @property
     def entered(self) -> int:
@@ -93,4 +97,6 @@ class Journey:
 
     def same_as(self, other: "Journey") -> bool:
         """Whether both have the same route and times from now on."""
-        return self is other or (self.route is other.route and self.times == other.times)
+        return self is other or (
+            self.route is other.route and self.duty is other.duty and self.times == other.times
+        )

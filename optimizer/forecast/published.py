@@ -7,13 +7,15 @@ from typing import NamedTuple
 
 from optimizer.forecast.journey import Journey, Wait
 from optimizer.forecast.swaps import Swap, Turn, reversed_pairs, undue_pairs
+from optimizer.traffic.pricing import Hold, Holds, hold_at
 from optimizer.traffic.resources import Resources, Uses
-from scenarios.timetable import Route
+from scenarios.timetable import Duty, Route
 
 
 class Schedule(NamedTuple):
     """Move n is entering step n of the route, and the last one is leaving. A parked duty has no last."""
 
+    duty: Duty
     route: Route
     times: list[int]  # Of each move, made or not.
     waits: dict[int, Wait]  # By move.
@@ -28,13 +30,18 @@ _Moved = dict[int, dict[Turn, int | None]]  # By resource: the time that each tu
 
 
 class Published:
-    """The engine reads `schedules` and `awaited`. All else is the planner's."""
+    """The engine reads `schedules`, `hold` and `awaited`. All else is the planner's."""
 
-    def __init__(self, resources: Resources) -> None:
+    def __init__(self, resources: Resources, holds: Holds) -> None:
         self.schedules: dict[str, Schedule] = {}
-        self._resources = resources
+        self._resources, self._holds = resources, holds
         self._orders: dict[int, list[Turn]] = defaultdict(list)  # Those who have yet to take each resource.
         self._moves: dict[str, dict[int, _Move]] = {}  # That each duty has yet to make.
+
+    def hold(self, name: str, move: int) -> Hold | None:
+        """For a connection."""
+        duty, route, _, _ = self.schedules[name]
+        return hold_at(self._holds, duty, route[move - 1]) if move else None
 
     def awaited(self, name: str, move: int) -> tuple[str, str] | None:
         """A resource of the move that is another duty's to take first, and that duty."""
@@ -60,7 +67,7 @@ class Published:
         for journey, entry in journeys:
             old = self.schedules.get(journey.name)
             schedule = Schedule(
-                journey.route, journey.past + journey.times, {w.move: w for w in journey.waits}
+                journey.duty, journey.route, journey.past + journey.times, {w.move: w for w in journey.waits}
             )
             self.schedules[journey.name] = schedule
             self._rebook(journey, old, schedule, entry, moved)

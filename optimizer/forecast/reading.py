@@ -88,6 +88,10 @@ class Reader:
         is_move, path = graph.is_move[visits["step"] - placed.first_step], visits["link"] - placed.first_link
         times, moves = visits["time"], is_move.cumsum() - is_move
         costs = np.bincount(moves, graph.weights[path] * (times - graph.dues[path])).astype(float, copy=False)
+        if (
+            past and (present := placed.route[len(past) - 1]).call == "end"
+        ):  # However long it has stood there.
+            costs[0] = present.weight * present.lateness(past[-1], past[-1])
         waits = tuple(self._waits(placed, visits, len(past) + moves))
         return Journey(
             placed.name,

@@ -43,7 +43,15 @@ class Decision:
     news: str = ""
     reroutes: int = 0
     held: list[Held] = field(default_factory=list)
+    by_solver: bool = True  # Not so the choice of measures.
     details: Mapping[str, object] = field(default_factory=dict)
+
+    def undone(self) -> "Decision":
+        """The change that the call was made for did not pay."""
+        self.cost_after, self.saved, self.reroutes, self.held = self.cost_before, 0.0, 0, []
+        if self.outcome in (Outcome.ADOPTED, Outcome.KEPT):
+            self.outcome = Outcome.UNDONE
+        return self
 
 
 class Reroute(NamedTuple):

@@ -182,8 +182,6 @@ class HybridLoop:
         forecast.undo(mark)
         conflict.names, conflict.broken = names, None
         for decision in decisions:
-            decision.cost_before = decision.cost_after = conflict.cost
-            decision.saved = 0.0
-            if decision.outcome in (Outcome.ADOPTED, Outcome.KEPT):
-                decision.outcome = Outcome.UNDONE
+            decision.cost_before = conflict.cost
+            decision.undone()
         return False

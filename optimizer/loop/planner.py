@@ -5,16 +5,18 @@ from difflib import SequenceMatcher
 from itertools import groupby
 
 from optimizer.forecast.forecast import Forecast, Mark
-from optimizer.forecast.journey import Wait
+from optimizer.forecast.journey import Journey, Wait
 from optimizer.forecast.published import Published
 from optimizer.forecast.rerouting import straighten
 from optimizer.forecast.swaps import Swap
 from optimizer.forecast.waits import Waits
 from optimizer.loop import searching
+from optimizer.loop.connections import Connections
 from optimizer.loop.decision import Decision, Held, Reroute
 from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.freezing import Freezer
 from optimizer.loop.hybrid import HybridLoop
+from optimizer.loop.measuring import Measuring
 from optimizer.loop.policy import Policy
 from optimizer.loop.proposal import Proposal
 from optimizer.loop.repair import Precedent, Repair
@@ -24,6 +26,7 @@ from optimizer.problem import Solver
 from optimizer.solvers.search import Search
 from optimizer.traffic.traffic import Traffic
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, describe
+from scenarios.measures import Cut
 from scenarios.scenario import Scenario
 from scenarios.timetable import Route
 
@@ -34,12 +37,18 @@ class Planner:
     def __init__(
         self, scenario: Scenario, solver: Solver, policy: Policy, now: int, precedent: Precedent | None
     ) -> None:
-        self._traffic = Traffic(scenario)
+        self._traffic = Traffic(scenario, policy.turnaround, policy.missed_call)
         self._forecast = Forecast(self._traffic, now, policy.seed)
         self._repair, self._routing = Repair(self._forecast), Routing(self._forecast, policy)
         self._solver, self._policy, self._precedent = solver, policy, precedent
         self._fallbacks, self._freezer = Fallbacks(policy.strict), Freezer(self._forecast, policy.frozen)
-        self.published = Published(self._traffic.resources)
+        # The routing search knows neither the paper's choice of train nor its limit on delay.
+        self._joint = type(solver) is Search and policy.reroute != "paper" and policy.max_delay is None
+        self._measuring = Measuring(self._repair, self._routing, policy, self._settle_all, joint=self._joint)
+        self._connections = Connections(self._forecast)
+        self.duties = tuple(self._traffic.duties.values())  # Under the scenario's own measures.
+        self.chosen: dict[Cut, int] = {}  # When the trains were last told of each cut that was not stated.
+        self.published = Published(self._traffic.resources, self._traffic.holds)
         self.decisions: list[Decision] = []
         self.reroutes: list[Reroute] = []
         self.swaps: list[Swap] = []
@@ -49,10 +58,8 @@ class Planner:
         self.look_again: int | None = None  # When conflicts too far ahead, or too near, can be solved.
         self._announced: Mark = {}  # The journeys as last published.
         self._news: list[Disruption] = []  # Since the last forecast.
-        self._unsettled: set[str] = (
-            set()
-        )  # Journeys whose times have changed since their waits were last settled.
-        self._track_changed = False
+        self._unsettled: set[str] = set()  # Journeys whose times have changed since they were last settled.
+        self._track_changed = self._settled = False
         self._still = False  # Whether nothing has happened since every wait was last taken up.
 
     def tell(self, old: Disruption | None, new: Disruption, *, estimated: bool) -> None:
@@ -61,10 +68,11 @@ class Planner:
         if old:
             traffic.conditions.remove(old)
             traffic.doubtful -= {old}
-        traffic.conditions.add(new)
+        traffic.conditions.add(new, estimated=estimated)
         if estimated and isinstance(new, Closure):
             traffic.doubtful.add(new)
         self._news.append(new)
+        self._measuring.note_news()
         self._track_changed |= not isinstance(new, Delay | Breakdown)
         self._still = False
 
@@ -80,14 +88,14 @@ class Planner:
         forecast, mark = self._forecast, self._forecast.mark()
         self._freezer.renew(now)
         forecast.catch_up(now, overdue, self._news)
-        if self._repair.park(forecast.changed(mark)) or self._news:
-            self._repair.recover()
+        self._repair.mend(mark, news=bool(self._news))
         for name in arrivals:
             self._repair.admit(name)
         self._repair.divert(forecast.changed(mark))
         if self._precedent and self._precedent.keys() == forecast.journeys.keys():
             self._repair.follow(self._precedent)
             self._precedent = None
+        self._keep_connections()
         self._news = []
         if changed := forecast.changed(mark):
             self._unsettled.update(changed)
@@ -99,8 +107,8 @@ class Planner:
 
     def lasting_closure(self, name: str) -> Closure | None:
         """The one that keeps a duty parked, or else any."""
-        obstacle, believed = self.obstacle(name), self._traffic.conditions
-        lasting = (c for c in believed.closures(sorted(believed.closed_for_good())) if c.until is None)
+        obstacle = self.obstacle(name)
+        lasting = (closure for closure in self._traffic.conditions.all_closures() if closure.until is None)
         return obstacle if isinstance(obstacle, Closure) else next(lasting, None)
 
     def has_waits(self) -> bool:
@@ -113,23 +121,49 @@ class Planner:
             self._unsettled.update(self._forecast.journeys)
         self._still = True
 
-    def resolve(self, news: str) -> bool:
+    def resolve(self, news: str, *, at_once: bool = True) -> bool:
         """Call the solver on the waits that are new or whose forecasts changed. True if there are any."""
         self.look_again = None
-        if not (self._unsettled or self._track_changed):
+        if not (self._unsettled or self._track_changed or self._policy.cancel):
             return False
         with self._freezer.in_force():
             if self._track_changed:
                 self._return_to_routes()
-            waits = Waits(self._forecast)
-            conflicts = {wait: None for name in sorted(self._unsettled) for wait in waits.involving(name)}
-            self.conflicts += len(conflicts)
-            self._unsettled = set()
-            new = sorted(conflicts, key=lambda wait: (wait.time, wait.name))
-            while new:
-                settled = self._settle(new, news)
-                new = [wait for wait in new if wait.name not in settled]
-        return bool(conflicts)
+            decisions = self._settle_all(self._take_unsettled())
+            if self._policy.cancel:
+                decisions += self._measuring.decide()
+            if at_once and self._keep_connections():
+                decisions += self._settle_all(self._take_unsettled())
+                self._keep_connections()
+        for decision in decisions:
+            decision.news = news
+        self.decisions += decisions
+        return bool(decisions)
+
+    def _take_unsettled(self) -> set[str]:
+        names, self._unsettled = self._unsettled, set()
+        return names
+
+    def _keep_connections(self) -> bool:
+        """True if that changes the plan."""
+        if not self._traffic.scenario.connections:
+            return False
+        mark = self._forecast.mark()
+        self._connections.update()
+        self._repair.mend(mark)
+        self._unsettled.update(changed := self._forecast.changed(mark))
+        return bool(changed)
+
+    def _settle_all(self, names: Iterable[str]) -> list[Decision]:
+        waits, decisions = Waits(self._forecast), list[Decision]()
+        conflicts = {wait: None for name in sorted(names) for wait in waits.involving(name)}
+        self.conflicts += len(conflicts)
+        new = sorted(conflicts, key=lambda wait: (wait.time, wait.name))
+        while new:
+            conflict = self._settle(new)
+            decisions += conflict.decisions
+            new = [wait for wait in new if wait.name not in conflict.names]
+        return decisions
 
     def _return_to_routes(self) -> None:
         """Give up the detours that a change of the track has made useless."""
@@ -141,18 +175,18 @@ class Planner:
         straighten(forecast, diverted)
         self._unsettled.update(forecast.changed(mark))
 
-    def _settle(self, new: list[Wait], news: str) -> list[str]:
-        """Settle the first of these conflicts. Returns the journeys that it took in."""
+    def _settle(self, new: list[Wait]) -> Conflict:
+        """Settle the first of these conflicts."""
         policy, now = self._policy, self._forecast.now
         conflict = Conflict(self._forecast, self._solver, (wait.name for wait in new), self._fallbacks)
         trains = {name for wait in new if wait.name in conflict.names for name in wait.names}
         work = self._routing.limit(len(trains), sum(wait.time - wait.ready for wait in conflict.waits()))
-        # The routing search knows neither the paper's choice of train nor its limit on delay.
-        if type(self._solver) is Search and policy.reroute != "paper" and policy.max_delay is None:
+        if self._joint:
             searching.settle(conflict, self._routing, policy, work)
         else:
             self.lifted += HybridLoop(conflict, self._routing, policy, work).run()
-        self.proven &= conflict.proven and not self.decisions
+        self.proven &= conflict.proven and not self._settled
+        self._settled = True
         waits, thaws = conflict.waits(), self._freezer.thaws()
         for wait in waits:
             again = [thaws[name] for name in wait.names if name in thaws]
@@ -162,10 +196,7 @@ class Planner:
                 self._unsettled.add(wait.name)
                 self.look_again = min([*again, *([] if self.look_again is None else [self.look_again])])
         conflict.decisions[-1].held = [self._held(wait) for wait in waits]
-        for decision in conflict.decisions:
-            decision.news = news
-        self.decisions += conflict.decisions
-        return conflict.names
+        return conflict
 
     def _held(self, wait: Wait) -> Held:
         step = self._forecast.journeys[wait.name].step_before(wait.move)
@@ -180,7 +211,7 @@ class Planner:
     def propose(self, news: str) -> Proposal | None:
         """Resolve, but leave the plan as it is. None if there is nothing to decide."""
         forecast, mark, calls = self._forecast, self._forecast.mark(), len(self.decisions)
-        if not self.resolve(news) and not forecast.changed(mark):
+        if not self.resolve(news, at_once=False) and not forecast.changed(mark):
             return None
         proposal = Proposal(forecast, mark, self.decisions[calls:])
         forecast.undo(mark)
@@ -191,6 +222,8 @@ class Planner:
             self._repair, self._fallbacks, baseline=getattr(self._solver, "baseline", False)
         ):
             self._unsettled.update(proposal.changed)
+            self._measuring.note_news()
+        self._keep_connections()
 
     def publish(self) -> set[str]:
         """Tell the trains the plan. Returns the duties for which it has changed."""
@@ -201,9 +234,11 @@ class Planner:
             old = before.get(journey.name)
             if not (old and journey.same_as(old)):
                 changed.add(journey.name)
-            route = old.route if old and old.route else self._traffic.duty(journey.name).route
-            if journey.route is not route:
-                self.reroutes += _differences(forecast.now, route, journey.route)
+            if not old or old.duty is not journey.duty:
+                known = old.duty.cuts if old else ()
+                self.chosen.update({cut: forecast.now for cut in journey.duty.cuts if cut not in known})
+            if journey.route is not (old.route if old and old.route else journey.duty.route):
+                self.reroutes += _differences(forecast.now, old.route if old else (), journey)
         self.swaps += self.published.update(
             forecast.now, [(j, self._traffic.duty(j.name).entry) for j in journeys]
         )
@@ -211,10 +246,11 @@ class Planner:
         return changed
 
 
-def _differences(now: int, old: Route, new: Route) -> Iterator[Reroute]:
-    before = {train: [step.block for step in steps] for train, steps in groupby(old, lambda step: step.train)}
-    for train, steps in groupby(new, lambda step: step.train):
-        was, blocks = before.get(train, []), [step.block for step in steps]
+def _differences(now: int, old: Route, journey: Journey) -> Iterator[Reroute]:
+    """A train is compared with its former route if that began at the same call, else with its timetable."""
+    before = {start: blocks for route in (journey.duty.route, old) for start, blocks in _by_train(route)}
+    for (train, due), blocks in _by_train(journey.route):
+        was = before.get((train, due), [])
         shared = min(len(was), len(blocks))
         if was[:shared] != blocks[:shared]:  # A route that only stops short, or goes on, is no other route.
             changes = [
@@ -224,3 +260,9 @@ def _differences(now: int, old: Route, new: Route) -> Iterator[Reroute]:
             yield Reroute(
                 now, train, leaves, tuple(block for _, _, _, a, b in changes for block in blocks[a:b])
             )
+
+
+def _by_train(route: Route) -> Iterator[tuple[tuple[str, int | None], list[str]]]:
+    for train, own in groupby(route, lambda step: step.train):
+        steps = list(own)
+        yield (train, steps[0].due), [step.block for step in steps]

@@ -1,6 +1,8 @@
 """An answer that takes time to arrive, while the trains run on under the old plan."""
 
 from optimizer.forecast.forecast import Forecast, Layout, Mark
+from optimizer.measures.position import Position
+from scenarios.stock import Working
 from optimizer.loop.decision import Decision, Outcome
 from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.repair import Repair
@@ -29,12 +31,8 @@ class Proposal:
             for decision in self._decisions:
                 if decision.outcome is Outcome.ADOPTED or decision.reroutes:
                     fallbacks.mark(decision, f"the answer came too late: {fault}")
-                decision.cost_after, decision.saved, decision.reroutes, decision.held = (
-                    decision.cost_before,
-                    0,
-                    0,
-                    [],
-                )
+                decision.cost_after, decision.held = decision.cost_before, []
+                decision.saved = decision.reroutes = 0
         return not fault
 
     def _outdated(self) -> str:
@@ -42,6 +40,9 @@ class Proposal:
             route, entered = self._before[name].route, journey.entered
             if self._forecast.journeys.get(name, self._before[name]).route is not route:
                 return "a closure had changed the routes"
+            position, duty = Position.of(self._before[name], self._forecast.now), journey.duty
+            if duty is not self._before[name].duty and not position.allows(Working(duty.parts, duty.cuts)):
+                return "it was too late for one of its measures"
             past, present = slice(max(0, entered - 1)), slice(max(0, entered - 1), entered)
             if journey.route is not route and (
                 journey.route[past] != route[past]
@@ -57,13 +58,11 @@ class Proposal:
     def _apply(self, repair: Repair) -> str:
         """Duties that have come since are fitted in afresh, unless they are under way."""
         forecast, mark = self._forecast, self._forecast.mark()
-        newcomers = [n for n, j in mark.items() if n not in self._journeys and not (j.entered or j.stranded)]
+        newcomers = [n for n, j in mark.items() if n not in self._journeys and j.route and not (j.entered or j.stranded)]
         layouts = {name: Layout((), 1, []) for name in newcomers}
         for name, journey in self._journeys.items():
             if name in mark:
-                layouts[name] = Layout(
-                    journey.route, journey.stranded, list(map(self._moment, journey.times))
-                )
+                layouts[name] = Layout.of(journey)._replace(moments=list(map(self._moment, journey.times)))
         if not forecast.lay(layouts):
             return "the trains had gone on in another order"
         if any(forecast.journeys[name].stuck for name in forecast.changed(mark)):

@@ -52,6 +52,13 @@ class Plan:
     def reseed(self, seed: int) -> None:
         self.arrays.state["random"] = np.random.default_rng(seed % 2**64).integers(2**63)
 
+    @contextmanager
+    def own_chances(self) -> Iterator[None]:
+        """What is drawn by lot meanwhile is drawn again afterwards."""
+        random = self.arrays.state["random"].copy()
+        yield
+        self.arrays.state["random"] = random
+
     def copy(self) -> "Plan":
         return copy.deepcopy(self)
 

@@ -1,6 +1,6 @@
 """One duty's graph, and how routes through the railway and paths through the graph answer to each other."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ from optimizer.plan.graphs import Link, Step, Waiting
 from optimizer.traffic.pricing import Move, Pricing
 from optimizer.traffic.resources import Resources, Uses
 from optimizer.traffic.ways import Place
-from scenarios.disruptions import Disruption
 from scenarios.routes import Position
 from scenarios.scenario import Scenario
 from scenarios.timetable import Route, RouteStep
@@ -153,19 +152,13 @@ class DutyGraph:
                 index += 1
         return changed
 
-    def reprice(self, news: Sequence[Disruption]) -> list[int]:
-        """Bring the links up to date with news of these. Returns those that change."""
+    def reprice(self, outdated: Callable[[Move], bool]) -> list[int]:
+        """Bring the links of these moves up to date. Returns those that change."""
         changed = []
         for number, (move, old) in enumerate(zip(self.moves, self.links, strict=True)):
-            for disruption in news if move else ():
-                if (
-                    move
-                    and self.pricing.bears_on(move, disruption)
-                    and (link := self.pricing.link(old.target, move)) != old
-                ):
-                    self.links[number] = link
-                    changed.append(number)
-                    break
+            if move and outdated(move) and (link := self.pricing.link(old.target, move)) != old:
+                self.links[number] = link
+                changed.append(number)
         return changed
 
 

@@ -1,6 +1,6 @@
 """The terms of a duty's moves, under the disruptions that the dispatcher has been told of."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from optimizer.plan.graphs import LATEST, NEVER, Effect, Hindrance, Link, Term
@@ -23,20 +23,45 @@ class Move(NamedTuple):
     timetabled: bool
 
 
+class Hold(NamedTuple):
+    """A train waits at a call for the passengers of another."""
+
+    until: int
+    feeder: str  # The duty that brings them,
+    arrives: int  # and when.
+
+
+Holds = Mapping[tuple[str, int], Hold]
+
+
+def hold_at(holds: Holds, duty: Duty, step: RouteStep) -> Hold | None:
+    return (
+        holds.get((step.train, duty.in_train(step.leg))) if holds and step.call not in ("", "end") else None
+    )
+
+
 class Pricing:
     """`reopening` says when the duty counts on a closure to end."""
 
     def __init__(
-        self, network: Network, conditions: Conditions, duty: Duty, reopening: Callable[[Closure], int]
+        self,
+        network: Network,
+        conditions: Conditions,
+        holds: Holds,
+        duty: Duty,
+        reopening: Callable[[Closure], int],
     ) -> None:
-        self._network, self._conditions, self._duty, self.reopening = network, conditions, duty, reopening
-        self.start = duty.route[0].block
+        self._network, self._conditions, self._holds = network, conditions, holds
+        self.duty, self.reopening = duty, reopening
+        self.start = duty.route[0].block if duty.route else ""
 
     def link(self, target: int, move: Move) -> Link:
         step, price = move.step, 0.0 if move.timetabled else DETOUR_PRICE
         hindrances = self._hindrances(move) if self._conditions.hinders(self._train(move)) else ()
         if step is None:
-            return Link(target, 0, self._conditions.entry(self._duty), LATEST, price, (), hindrances)
+            return Link(target, 0, self._conditions.entry(self.duty), LATEST, price, (), hindrances)
+        if self._holds and (hold := hold_at(self._holds, self.duty, step)):
+            hindrances = (Hindrance(-NEVER, hold.until), *hindrances)
         due = step.due
         binds = (
             step.call or step.departs or (hindrances and any(h.effect is Effect.DELAYED for h in hindrances))
@@ -45,16 +70,20 @@ class Pricing:
         terms = (Term(due, step.weight),) if step.weight and due is not None else ()
         return Link(target, move.seconds, earliest, LATEST, price, terms, hindrances)
 
-    def bears_on(self, move: Move, disruption: Disruption) -> bool:
+    def bears_on(self, news: Sequence[Disruption], move: Move) -> bool:
+        return any(self._concerns(move, disruption) for disruption in news)
+
+    def _concerns(self, move: Move, disruption: Disruption) -> bool:
         if isinstance(disruption, Delay | Breakdown):
             return disruption.train == self._train(move)
         if isinstance(disruption, Slow):
             return move.step is not None and move.step.block in disruption.blocks
         link = move.step and self._network.links.get((move.step.block, move.target))
-        return any(name in disruption.resources for name in (move.target, *(link.switches if link else ())))
+        changed = (*disruption.resources, *self._conditions.gates(disruption))
+        return any(name in changed for name in (move.target, *(link.switches if link else ())))
 
     def _train(self, move: Move) -> str:
-        return move.step.train if move.step else self._duty.name
+        return move.step.train if move.step else self.duty.name
 
     def closures(self, move: Move) -> list[Closure]:
         source = move.step.block if move.step else ""
@@ -73,7 +102,7 @@ class Pricing:
             for slow in conditions.slow_sections(route, index):
                 until = NEVER if slow.until is None else slow.until
                 found.append(Hindrance(_start(slow), until, Effect.SLOW, slow.factor))
-            for delay in conditions.delays(self._duty, route, index):
+            for delay in conditions.delays(self.duty, route, index):
                 found.append(Hindrance(0, 0, Effect.DELAYED, delay.seconds))
         return tuple(sorted(found))
 

@@ -5,13 +5,15 @@ from itertools import pairwise
 
 from optimizer.plan.graphs import NEVER
 from optimizer.traffic.graph import DutyGraph, Shape
-from optimizer.traffic.pricing import Pricing
+from optimizer.traffic.pricing import Hold, Pricing
 from optimizer.traffic.resources import Resources
 from optimizer.traffic.ways import NearWays, route_alone
 from scenarios.conditions import Conditions
 from scenarios.disruptions import Closure
 from scenarios.routes import Router
 from scenarios.scenario import Scenario
+from scenarios.stated import stated_cuts
+from scenarios.stock import Stock
 from scenarios.timetable import Duty, Route
 
 # Seconds after its estimated end for which a duty that has another way does not count on a closure to be
@@ -20,8 +22,12 @@ CAUTION = 3600
 
 
 class Traffic:
-    def __init__(self, scenario: Scenario) -> None:
-        self.scenario = scenario
+    def __init__(self, scenario: Scenario, turnaround: int = 300, missed_call: float = 1800) -> None:
+        self.scenario, self.turnaround, self.missed_call = scenario, turnaround, missed_call
+        self.stock, self.stated = Stock(scenario), stated_cuts(scenario)
+        # What each set of stock is to do, under the measures in the plan.
+        self.duties = {duty.name: duty for duty in self.stock.duties(self.stated, turnaround)}
+        self.holds: dict[tuple[str, int], Hold] = {}  # For connections: by train, and the step that it is in.
         self.conditions = Conditions(scenario)  # What the dispatcher has been told.
         self.resources = Resources(scenario.network, scenario.release)
         self.doubtful: set[Closure] = set()  # Those whose end is an estimate.
@@ -31,10 +37,10 @@ class Traffic:
         self._has_way: dict[tuple[str, tuple[str, ...]], bool] = {}
 
     def duty(self, name: str) -> Duty:
-        return self.scenario.duty_of[name]
+        return self.duties[name]
 
     def router(self, name: str) -> Router:
-        if name not in self._routers:
+        if name not in self._routers or self._routers[name].duty is not self.duties[name]:
             self._routers[name] = Router(self.scenario.network, self.duty(name))
         return self._routers[name]
 
@@ -53,7 +59,9 @@ class Traffic:
             places = self._near.places(self.router(name), route, first, begun=begun, parked=parked)
         else:
             places = route_alone(route, first)
-        pricing = Pricing(self.scenario.network, self.conditions, duty, partial(self.reopening, name))
+        pricing = Pricing(
+            self.scenario.network, self.conditions, self.holds, duty, partial(self.reopening, name)
+        )
         return DutyGraph(self.scenario, self.resources, pricing, Shape(places, first, parked, wide))
 
     def reopening(self, name: str, closure: Closure) -> int:
@@ -95,7 +103,7 @@ class Traffic:
         moves = pairwise(step.block for step in route[max(0, entered - 1) :])
         return any(links[move].uses(resources) for move in moves if move in links)
 
-    def unfinished(self, name: str, route: Route) -> int:
+    def unfinished(self, duty: Duty, route: Route) -> int:
         """How many of the duty's trains are stranded if it stays at the end of this route."""
-        names = [train.name for train in self.duty(name).trains]
+        names = [train.name for train in duty.trains]
         return len(names) - (names.index(route[-1].train) if route else 0)

@@ -16,6 +16,7 @@ class Cause(NamedTuple):
     duty: str = ""
     freed: int = 0  # About when that duty frees it.
     closure: Closure | None = None
+    connection: bool = False  # Whether it waits for that duty's passengers instead, who arrive at `freed`.
 
 
 @dataclass
@@ -37,11 +38,6 @@ class Log:
             until = notes[number + 1][0] if number + 1 < len(notes) else made
             if (start := max(since, ready) if number else ready) < until:
                 yield start, until, cause
-
-    def finished(self) -> int:
-        """How many of the duty's trains have left their last step."""
-        left = max(len(self.times) - 1, 0)
-        return len({step.train for step in self.route[:left]} - {step.train for step in self.route[left:]})
 
     def as_due(self) -> bool:
         """Whether the duty ran exactly to its timetable."""

@@ -6,7 +6,16 @@ from dataclasses import replace
 import simpy
 
 from scenarios.clock import clock, duration
-from scenarios.disruptions import Breakdown, Delay, Disruption, describe
+from scenarios.disruptions import (
+    AnyDisruption,
+    Breakdown,
+    BreakdownAt,
+    Closure,
+    Delay,
+    Disruption,
+    Slow,
+    describe,
+)
 from sim.engine.agenda import DISRUPTION, Appointment
 
 Listener = Callable[[Disruption | None, Disruption, bool], None]  # Old, new, and whether an estimate.
@@ -66,13 +75,17 @@ class Bulletin:
         return _lasting(truth, begins, seconds), min(begins + seconds, certain)
 
 
-def as_told(disruption: Disruption, factor: float, known_at: int | None = None) -> Disruption:
+def as_told(disruption: AnyDisruption, factor: float, known_at: int | None = None) -> AnyDisruption:
     """With its length misjudged by the factor, unless it has an estimate. From `known_at`, all is known."""
-    if known_at is not None:
+    if known_at is not None and not isinstance(disruption, BreakdownAt):
         return replace(disruption, known_at=known_at, estimate=None)
-    if isinstance(disruption, Delay | Breakdown):
+    if isinstance(disruption, Delay | Breakdown | BreakdownAt):
         seconds = disruption.seconds
-    elif disruption.start is not None and disruption.until is not None:
+    elif (
+        isinstance(disruption, Slow | Closure)
+        and disruption.start is not None
+        and disruption.until is not None
+    ):
         seconds = disruption.until - disruption.start
     else:
         return disruption
@@ -95,4 +108,5 @@ def extent(disruption: Disruption) -> str:
     if isinstance(disruption, Breakdown):
         return f"{name} for {duration(disruption.seconds)} from {clock(disruption.start)}"
     start = "" if disruption.start is None else f" from {clock(disruption.start)}"
+    name += ", with single-line working," * (isinstance(disruption, Closure) and disruption.single_line)
     return name + start + (" for good" if disruption.until is None else f" until {clock(disruption.until)}")

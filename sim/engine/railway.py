@@ -14,6 +14,7 @@ from scenarios.conditions import Conditions
 from scenarios.disruptions import Delay, describe
 from scenarios.draws import definite
 from scenarios.scenario import Scenario
+from sim.engine.breakdowns import PlacedBreakdowns
 from sim.engine.dispatcher import Dispatcher
 from sim.engine.interlocking import Interlocking, Refusal
 from sim.engine.log import Cause, Log
@@ -45,10 +46,11 @@ class Railway:
         self._interlocking = Interlocking(scenario, self._truth)
         self.planner = Planner(scenario, solver, policy, start, precedent)
         self._plan = self.planner.published
-        self._dispatcher = Dispatcher(env, self.planner, scenario.duties, timing, self._announce)
-        self.logs = {duty.name: Log(duty) for duty in scenario.duties}
+        self._dispatcher = Dispatcher(env, self.planner, self.planner.duties, timing, self._announce)
+        self.logs = {duty.name: Log(duty) for duty in self.planner.duties}
         self._processes: dict[str, simpy.Process] = {}
         self._stalled: dict[str, Cause] = {}  # Duties that wait for another to move.
+        self.breakdowns = PlacedBreakdowns(env, scenario, self.logs, self._truth, self._dispatcher.tell)
         self._pending: dict[Delay, list[Bulletin]] = {}  # Delays that begin when their train gets there.
         for disruption in definite(scenario):
             bulletin = Bulletin(env, disruption, self._dispatcher.tell)
@@ -65,7 +67,8 @@ class Railway:
         stranded = {}
         for name in sorted(self._plan.schedules):
             log = self.logs[name]
-            trains = [train.name for train in log.duty.trains]
+            if not (trains := [train.name for train in log.duty.trains]):
+                continue
             first = trains.index(log.route[len(log.times) - 1].train) if log.times else 0
             stranded[trains[first]] = self._why_stranded(name, trains[first])
             stranded.update(
@@ -88,7 +91,7 @@ class Railway:
 
     def _announce(self, changed: set[str]) -> None:
         for name in sorted(changed | self._dispatcher.overdue):
-            self.logs[name].route = self._plan.schedules[name].route
+            self.logs[name].duty, self.logs[name].route = self._plan.schedules[name][:2]
             if name in self._processes:
                 self._processes[name].interrupt()
             else:
@@ -121,10 +124,14 @@ class Railway:
         index, duty, route = len(log.times), log.duty, schedule.route
         if index == len(schedule.times):
             # It may yet be let go, and the wait then needs a cause.
-            closure = self.planner.lasting_closure(duty.name)
+            closure = self.planner.lasting_closure(duty.name) if duty.route else None
             return _Halt(None, Cause(closure.resources[0], closure=closure) if closure else None)
         ready = self._truth.ready(duty, route, index - 1, log.times[-1]) if index else self._truth.entry(duty)
         if (time := schedule.times[index]) > now and time >= ready:
+            if time > ready and (hold := self._plan.hold(duty.name, index)) and hold.until > max(now, ready):
+                return _Halt(
+                    hold.until, Cause(route[index - 1].block, hold.feeder, hold.arrives, connection=True)
+                )
             wait = schedule.waits.get(index) if time > ready else None
             return _Halt(time, wait and Cause(wait.resource, wait.other, wait.freed, wait.closure))
         if self._truth.slows(train := route[max(0, index - 1)].train):
@@ -148,6 +155,8 @@ class Railway:
             for name in [name for name, cause in self._stalled.items() if cause.duty == duty.name]:
                 del self._stalled[name]
                 self._processes[name].interrupt()
+        if self.breakdowns.waiting and index < len(route):
+            self.breakdowns.enters(route[index])
         if self._pending and index < len(route):
             for delay in self._truth.delays(duty, route, index):
                 for bulletin in self._pending.pop(delay, ()):

@@ -1,24 +1,25 @@
 """A run's delay, in weighted minutes, over the calls that were made."""
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from scenarios import Scenario
 from scenarios.conditions import Conditions
+from scenarios.disruptions import Closure
 from scenarios.draws import definite
+from scenarios.timetable import Duty
 from sim.engine.log import Log
 
 
 def weighted_delay(logs: Iterable[Log]) -> float:
-    return (
-        math.fsum(
-            step.weight * (left - (step.due or 0))
-            for log in logs
-            for step, left in zip(log.route, log.times[1:], strict=False)
-            if step.weight
-        )
-        / 60
-    )
+    return math.fsum(seconds for log in logs for _, seconds in _weighted(log)) / 60
+
+
+def _weighted(log: Log) -> Iterator[tuple[str, float]]:
+    for step, entered, left in zip(log.route, log.times, log.times[1:], strict=False):
+        if step.weight:
+            yield step.train, step.weight * step.lateness(entered, left)
 
 
 def unavoidable_delay(scenario: Scenario, logs: Iterable[Log]) -> float:
@@ -26,9 +27,66 @@ def unavoidable_delay(scenario: Scenario, logs: Iterable[Log]) -> float:
     conditions, alone = Conditions(scenario, definite(scenario)), []
     for log in logs:
         duty = log.duty
-        if any(conditions.slows(train.name) for train in duty.trains) and len(log.times) > 1:
-            times = [conditions.entry(duty)]
-            for index in range(log.route[len(log.times) - 2].leg + 1):
-                times.append(conditions.ready(duty, duty.route, index, times[-1]))
-            alone.append(Log(duty, duty.route, times))
+        if (duty.cuts or any(conditions.slows(train.name) for train in duty.trains)) and len(log.times) > 1:
+            alone.append(
+                Log(duty, duty.route, _alone(conditions, duty, log.route[len(log.times) - 2].leg + 1))
+            )
     return weighted_delay(alone)
+
+
+def _alone(conditions: Conditions, duty: Duty, steps: int) -> list[int]:
+    times = [conditions.entry(duty)]
+    for index in range(steps):
+        times.append(conditions.ready(duty, duty.route, index, times[-1]))
+    return times
+
+
+def closure_delays(scenario: Scenario) -> dict[str, float]:
+    """What waiting for the closures would add to each train's delay, if its duty ran alone as timetabled.
+
+    The calls beyond a closure that never ends are left out.
+    """
+    conditions, added = Conditions(scenario, definite(scenario)), Counter[str]()
+    for duty in scenario.duties if conditions.all_closures() else ():
+        times = _waiting(scenario, conditions, duty)
+        for sign, own in (1, times), (-1, _alone(conditions, duty, len(times) - 1)):
+            for train, seconds in _weighted(Log(duty, duty.route, own)):
+                added[train] += sign * seconds  # type: ignore[assignment]
+    return {train: seconds / 60 for train, seconds in added.items() if seconds > 1e-6}
+
+
+def _waiting(scenario: Scenario, conditions: Conditions, duty: Duty) -> list[int]:
+    """It waits in the last place where a plan would hold it, unless it has left that before the news."""
+    route, blocks, times, held = duty.route, scenario.network.blocks, list[int](), dict[int, int]()
+    while (move := len(times)) <= len(route):
+        time = conditions.ready(duty, route, move - 1, times[-1]) if move else conditions.entry(duty)
+        time = max(time, held.get(move, time))
+        if not (closure := _closure(scenario, conditions, duty, move, time)):
+            times.append(time)
+            continue
+        if closure.until is None:
+            break
+        back = move
+        while (
+            back
+            and scenario.wait_at != "signals"
+            and not (blocks[route[back - 1].block].station or route[back - 1].departs)
+        ):
+            back -= 1
+        known = closure.start if closure.known_at is None else closure.known_at
+        if back == move or (known is not None and times[back] < known):
+            held[move] = closure.until
+        else:
+            held[back] = times[back] + closure.until - time
+            del times[back:]
+    return times
+
+
+def _closure(scenario: Scenario, conditions: Conditions, duty: Duty, move: int, time: int) -> Closure | None:
+    if move == len(duty.route):
+        return None
+    source, target = duty.route[move - 1].block if move else "", duty.route[move].block
+    link = scenario.network.links.get((source, target))
+    return (
+        None if source == target else conditions.closure_at((target, *(link.switches if link else ())), time)
+    )

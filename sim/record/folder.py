@@ -13,7 +13,7 @@ from scenarios.files.folders import contents, cut_short, staged, writing
 from scenarios.files.formulas import guarded
 from scenarios.files.saving import FILES as SCENARIO_FILES
 from scenarios.files.saving import write_files
-from sim.record.run import TABLES, Run
+from sim.record.run import DERIVED, TABLES, Run
 
 REPORT, FIGURES = "report.html", "figures"
 FIGURE_FORMATS = ("png", "svg", "pdf")
@@ -24,7 +24,7 @@ _SHOWN = re.compile(  # The names that turnout gives to what shows a run, and no
 RUN_FILES = {
     "summary.json",
     "scenario",
-    *(f"{table}.csv" for table in TABLES),
+    *(f"{table}.csv" for table in (*TABLES, *DERIVED)),
     *(f"scenario/{name}" for name in SCENARIO_FILES),
 }
 
@@ -68,7 +68,7 @@ def save_run(run: Run, folder: Path) -> None:
     check_folder(folder)
     with staged(folder, last="summary.json") as draft:
         write_files(run.scenario, draft / "scenario")
-        for table, row in TABLES.items():
+        for table, row in {**TABLES, **DERIVED}.items():
             write_csv(draft / f"{table}.csv", row._fields, run.rows(table))
         text = json.dumps(asdict(run.summary), indent=2, ensure_ascii=False, default=str)
         (draft / "summary.json").write_text(text + "\n", encoding="utf-8")

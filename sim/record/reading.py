@@ -3,7 +3,7 @@
 import csv
 import json
 import os
-from dataclasses import fields
+from dataclasses import MISSING, fields
 from functools import partial
 from pathlib import Path
 from typing import Any, get_type_hints
@@ -28,8 +28,16 @@ def load_run(folder: str | os.PathLike[str]) -> Run:
     folder = Path(folder)
     summary = _summary(folder / "summary.json")
     scenario = scenarios.load(folder / "scenario" / "scenario.yaml")
-    rows = {table: _rows(folder / f"{table}.csv", row, scenario) for table, row in TABLES.items()}
-    return Run(scenario, summary, {table: partial(list, found) for table, found in rows.items()})
+    kept = {table: row for table, row in TABLES.items() if table != "measures" or "cancel" in summary.options}
+    rows = {table: _rows(folder / f"{table}.csv", row, scenario) for table, row in kept.items()}
+    run = Run(scenario, summary, {table: partial(list, rows.get(table, ())) for table in TABLES})
+    try:
+        run.duties  # noqa: B018
+    except (LookupError, TypeError, ValueError, OverflowError):
+        raise Place(str(folder / "measures.csv")).error(
+            "A measure does not fit the scenario.", AGAIN
+        ) from None
+    return run
 
 
 def _summary(path: Path) -> Summary:
@@ -42,6 +50,7 @@ def _summary(path: Path) -> Summary:
         raise Place(str(path), getattr(error, "lineno", None)).error("This is not JSON.", AGAIN) from None
     if not isinstance(values, dict) or values.get("format") != Summary.format:
         raise Place(str(path)).error(f"This is not a run's summary in format {Summary.format}.", AGAIN)
+    values = {field.name: field.default for field in fields(Summary) if field.default is not MISSING} | values
     for name, hint in get_type_hints(Summary).items():
         kind = hint | int if hint in (float, float | None) else getattr(hint, "__origin__", hint)
         if not isinstance(values.get(name), kind):

@@ -3,15 +3,17 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from operator import mul
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from optimizer.forecast.swaps import Swap
 from scenarios import Scenario
+from scenarios.timetable import Duty
 from sim.engine.log import Log
 from sim.record import tables
 from sim.record.delays import DelayRow
+from sim.record.measures import MeasureRow, measure_rows, worked_duties
+from sim.record.timetable import Call, ConnectionRow, TimetableRow, calls, connection_rows, timetable_rows
 
 if TYPE_CHECKING:
     import pandas
@@ -25,7 +27,10 @@ TABLES: Mapping[str, Any] = {
     "reorders": Swap,
     "waits": tables.WaitRow,
     "delays": DelayRow,
+    "measures": MeasureRow,
 }
+# These follow from the others, so they are written but never read back.
+DERIVED: Mapping[str, Any] = {"timetable": TimetableRow, "connections": ConnectionRow}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +47,15 @@ class Summary:
     weighted_delay: float
     unavoidable_delay: float
     additional_delay: float
+    # What waiting for the closures would add, with each duty alone. Earlier versions do not say.
+    closure_delay: float | None = None
+    cost: float | None = (
+        None  # The delay, and the price of the legs that were not run. It is never left None.
+    )
+    cancelled_trains: int = 0  # That ran no leg. They count neither as finished nor as stranded.
+    cancelled_calls: int = 0  # Legs that were not run.
+    short_turns: int = 0
+    connections_missed: int = 0
     primary_minutes: float  # These two are not weighted.
     knock_on_minutes: float
     proven_bound: bool  # Of a run in hindsight: none with its `reroute` can have less delay.
@@ -60,6 +74,10 @@ class Summary:
     stranded_trains: dict[str, str]  # Each with the reason.
     options: dict[str, Any]
     version: str
+
+    def __post_init__(self) -> None:
+        if self.cost is None:
+            object.__setattr__(self, "cost", self.weighted_delay)
 
 
 @dataclass(frozen=True)
@@ -85,29 +103,46 @@ class Run:
             "decisions": partial(tables.decision_rows, planner.decisions),
             "reroutes": partial(tables.reroute_rows, planner.reroutes),
             "waits": partial(tables.wait_rows, scenario, logs),
+            "measures": partial(measure_rows, scenario, logs, planner.chosen),
         }
         return cls(scenario, summary, sources, {"reorders": planner.swaps, "delays": delays})
 
     def rows(self, table: str) -> list[Any]:
         """A table as named tuples, without pandas."""
         if table not in self._rows:
-            self._rows[table] = list(self._sources[table]())
+            self._rows[table] = list(self._derived(table) if table in DERIVED else self._sources[table]())
         return self._rows[table]
 
+    def _derived(self, table: str) -> Iterable[Any]:
+        if table == "timetable":
+            return timetable_rows(self.calls)
+        return connection_rows(self.scenario, self.calls)
+
+    @cached_property
+    def duties(self) -> tuple[Duty, ...]:
+        """What each set of stock was to do, under the run's measures."""
+        turnaround = round(60 * self.summary.options.get("turnaround", 0))
+        return worked_duties(self.scenario, self.rows("measures"), turnaround)
+
+    @cached_property
+    def calls(self) -> list[Call]:
+        """The rows of the timetable, with their times in seconds."""
+        return list(calls(self.scenario, self.duties, self.rows("movements")))
+
     def _frame(self, table: str) -> "pandas.DataFrame":
-        return tables.frame(TABLES[table], self.rows(table))
+        return tables.frame({**TABLES, **DERIVED}[table], self.rows(table))
 
     def lateness(self) -> dict[str, tuple[int | None, float]]:
         """For each train: the seconds that it was late at the last call it made, and its weighted minutes."""
-        calls: dict[str, list[int]] = {name: [] for name in self.scenario.trains}
-        for row in self.rows("movements"):
-            if row.call and row.left is not None:
-                calls[row.train].append(row.left - row.due)
-        found = {}
-        for name, late in calls.items():
-            weights = (step.weight for step in self.scenario.trains[name].steps if step.call)
-            found[name] = late[-1] if late else None, sum(map(mul, weights, late)) / 60
-        return found
+        trains = self.scenario.trains
+        found: dict[str, tuple[int | None, float]] = dict.fromkeys(trains, (None, 0.0))
+        for call in self.calls:
+            if call.delay is not None:
+                found[call.train] = (
+                    call.delay,
+                    found[call.train][1] + trains[call.train].steps[call.step].weight * call.delay,
+                )
+        return {name: (late, seconds / 60) for name, (late, seconds) in found.items()}
 
     @cached_property
     def movements(self) -> "pandas.DataFrame":
@@ -132,6 +167,18 @@ class Run:
     @cached_property
     def delays(self) -> "pandas.DataFrame":
         return self._frame("delays")
+
+    @cached_property
+    def measures(self) -> "pandas.DataFrame":
+        return self._frame("measures")
+
+    @cached_property
+    def timetable(self) -> "pandas.DataFrame":
+        return self._frame("timetable")
+
+    @cached_property
+    def connections(self) -> "pandas.DataFrame":
+        return self._frame("connections")
 
     def save(self, folder: str | Path) -> None:
         """Write the run's folder. One that holds anything but an earlier run is refused."""

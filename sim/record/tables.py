@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
 
 from optimizer.loop.decision import Decision, Reroute
 from scenarios import Scenario
+from scenarios.single_line import with_wrong_lines
 from sim.engine.log import Log
 from sim.record.delays.day import Day
 
@@ -19,8 +21,15 @@ class MovementRow(NamedTuple):
     entered: int
     left: int | None
     station: str
-    call: str
+    call: str  # `end` where a measure ends the train. It is then `due` to arrive, and not to leave.
     due: int | None
+
+    @property
+    def late(self) -> int | None:
+        """The seconds that count at a call that was made."""
+        if not self.call or self.left is None or self.due is None:
+            return None
+        return max(0, self.entered - self.due) if self.call == "end" else self.left - self.due
 
 
 class DecisionRow(NamedTuple):
@@ -59,12 +68,20 @@ class WaitRow(NamedTuple):
 
 
 def movement_rows(scenario: Scenario, logs: Iterable[Log]) -> Iterator[MovementRow]:
-    blocks = scenario.network.blocks
+    """Duty by duty, but a train that is taken over on its way comes last, so that its rows are in order."""
+    blocks, taken_over = scenario.network.blocks, []
     for log in logs:
+        starts = {after.train: after.first for before, after in pairwise(log.duty.parts) if before.ends}
         for step, entered, left in zip(log.route, log.times, [*log.times[1:], None], strict=False):
-            yield MovementRow(
-                step.train, step.block, entered, left, blocks[step.block].station, step.call, step.due
+            due = (step.due or 0) - step.seconds if step.call == "end" else step.due
+            row = MovementRow(
+                step.train, step.block, entered, left, blocks[step.block].station, step.call, due
             )
+            if step.train in starts:
+                taken_over.append((step.train, starts[step.train], row))
+            else:
+                yield row
+    yield from (row for _, _, row in sorted(taken_over, key=lambda each: each[:2]))
 
 
 def decision_rows(decisions: Iterable[Decision]) -> Iterator[DecisionRow]:
@@ -81,7 +98,7 @@ def reroute_rows(reroutes: Iterable[Reroute]) -> Iterator[RerouteRow]:
 
 
 def wait_rows(scenario: Scenario, logs: Sequence[Log]) -> Iterator[WaitRow]:
-    day = Day(scenario, logs)
+    day = Day(with_wrong_lines(scenario), logs)
     conditions, by_name = day.conditions, day.logs
     for log in logs:
         for move, time in enumerate(log.times):

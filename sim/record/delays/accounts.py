@@ -89,19 +89,19 @@ class _Account:
     def _book_move(self, move: int) -> None:
         log = self._log
         self._book_waits(move, self._book_step(move - 1) if move else self._book_entry())
-        step = log.route[max(0, move - 1)]
+        if not move or log.route[move - 1].call != "end":
+            self._write(move, log.times[move])
+        self._changes.clear()
+        self._history.append(self._ledger.roots)
+
+    def _write(self, move: int, time: int) -> None:
+        step = self._log.route[max(0, move - 1)]
         if move - 1 <= self._last_calls.get(step.train, -2):
-            block = step.block if move else ""
-            place = (
-                log.times[move],
-                block,
-                self._day.scenario.network.blocks[step.block].station if move else "",
-            )
+            station = self._day.scenario.network.blocks[step.block].station
+            place = (time, step.block, station) if move else (time, "", "")
             self.rows += (
                 DelayRow(step.train, *place, seconds, *why) for why, seconds in self._changes.items()
             )
-        self._changes.clear()
-        self._history.append(self._ledger.roots)
 
     @cached_property
     def _last_calls(self) -> dict[str, int]:
@@ -124,6 +124,8 @@ class _Account:
         self._running += step.seconds
         if step.due is not None and (step.waypoint or step.departs or delays):
             self._compare(index)
+        if step.call == "end":  # The train's own lateness is that of its arrival. The rest is its stock's.
+            self._write(index + 1, entered)
         seconds = conditions.seconds(log.route, index, entered)
         if slow := conditions.slow(log.route, index, entered):
             self._primary(seconds - step.seconds, slow, step.block)
@@ -154,7 +156,10 @@ class _Account:
             self._note(self._ledger.roots, "knock-on", before, step.block, before)
         else:
             self._note(recovered, "recovered")
-        if losses:
+        if losses and index and route[index - 1].call == "end":  # The turnaround takes longer than there is.
+            parts = self._ledger.lose(losses, {self._day.behind_measure(duty, step.leg - 1): 1})
+            self._note(parts, "knock-on", before, step.block, before)
+        elif losses:
             # A call may take longer because of the way that the train leaves it.
             reasons = (self._inquiry.detour(self._log, at) for at in (index, index + 1) if at < len(route))
             blame = next(filter(None, reasons), Blame({TIMETABLE: 1}))
@@ -197,6 +202,9 @@ class _Account:
         for start, until, cause in log.waits(move, ready):
             if cause is None:
                 self._note(ledger.lose(until - start, self._own_fault(move, start, until)), "primary")
+            elif cause.connection:
+                shares, feeder = self._inquiry.connection(cause)
+                self._note(ledger.lose(until - start, shares), "connection", feeder, cause.resource, feeder)
             elif cause.closure:
                 parts = ledger.lose(until - start, {self._day.closure(cause.closure): 1})
                 self._note(parts, "primary", resource=cause.resource)

@@ -1,6 +1,6 @@
 """Whose delay it is when a train waits for another, or takes a detour."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -39,6 +39,8 @@ class Inquiry:
                 (
                     self._diverted(other, cause.resource, freeing, rival)
                     or self._diverted(log, cause.resource, move, train)
+                    or self._measured(other, freeing, rival)
+                    or self._measured(log, move, train)
                     or (Blame(own, train) if own else None)
                     or self._late_user(log, [Avoided(cause.resource, ready, cause.freed + 1)])
                     or Blame(theirs or {TIMETABLE: 1}, rival)
@@ -46,6 +48,22 @@ class Inquiry:
             )
         if explained:
             yield explained, Blame(theirs, rival)
+
+    def connection(self, cause: Cause) -> Blame:
+        """Why a train waits for another's passengers."""
+        feeder = self._day.logs[cause.duty]
+        roots = self._roots_at(cause.duty, bisect_right(feeder.times, cause.freed) - 1)
+        return Blame(roots or {TIMETABLE: 1}, feeder.train_at(cause.freed))
+
+    def _measured(self, log: Log, move: int, train: str) -> Blame | None:
+        """Why a measure has the duty where it is round this move: at a train's end, or next to that."""
+        route, planned = log.route, log.duty.route
+        if log.duty.cuts and route:
+            first, last = (route[min(max(at, 0), len(route) - 1)].leg for at in (move - 2, move))
+            for at in range(max(0, first - 1), self._day.next_waypoint(planned, last) + 1):
+                if planned[at].call == "end":
+                    return Blame({self._day.behind_measure(log.duty, at): 1}, train)
+        return None
 
     def detour(self, log: Log, index: int) -> Blame | None:
         """Why the duty is off its timetabled route round this step."""
@@ -63,7 +81,10 @@ class Inquiry:
         if hindrance := self._day.hindrance(avoided):
             return Blame({self._day.roots[hindrance]: 1})
         own = self._roots_at(log.duty.name, index)
-        return self._late_user(log, avoided) or (Blame(own, log.route[index].train) if own else None)
+        train = log.route[index].train
+        return self._late_user(log, avoided) or (
+            Blame(own, train) if own else self._measured(log, index, train)
+        )
 
     def _diverted(self, log: Log, resource: str, move: int, train: str) -> Blame | None:
         """Why the duty uses the resource, if that is not on its timetabled route."""
@@ -89,6 +110,8 @@ class Inquiry:
                 train = other.route[max(0, use.move - 1)].train
                 if roots := self._roots_at(use.duty, use.move):
                     return Blame(roots, train)
-                if blame := self._diverted(other, resource, use.move, train):
+                if blame := self._diverted(other, resource, use.move, train) or self._measured(
+                    other, use.move, train
+                ):
                     return blame
         return None

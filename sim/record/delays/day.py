@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from scenarios import Scenario
 from scenarios.conditions import Conditions
-from scenarios.disruptions import Closure, Disruption, Slow, describe
+from scenarios.disruptions import Breakdown, Closure, Disruption, Slow, describe
 from scenarios.draws import definite
-from scenarios.timetable import Route
+from scenarios.timetable import Duty, Route
 from sim.engine.log import Log
 from sim.record.delays.ledger import TIMETABLE
 
@@ -47,10 +47,36 @@ class Day:
 
     def closure(self, told: Closure) -> str:
         """The root of a closure, whose end may have been misjudged."""
+        if opening := [
+            c for c in self.conditions.all_closures() if told.resources[0] in self.conditions.gates(c)
+        ]:
+            return self.roots[max(opening, key=lambda closure: closure.start == told.until)]
         like = [c for c in self.conditions.closures(told.resources[:1]) if c.resources == told.resources]
         return self.roots[
             max(like, key=lambda c: (c.start == told.start, c.name == told.name, c.until == told.until))
         ]
+
+    def behind_measure(self, duty: Duty, end: int) -> str:
+        """The root of the measure that ends a train in this step of a duty's route.
+
+        It is the closure or breakdown nearest in time, of those on the way of either train if there are any.
+        """
+        steps = duty.route[end : end + 2]
+        trains, time = {step.train for step in steps}, steps[0].due or 0
+        blocks = {step.block for name in trains for step in self.scenario.trains[name].steps}
+
+        def distance(each: Closure | Breakdown) -> tuple[bool, int]:
+            on_way = (
+                each.train in trains if isinstance(each, Breakdown) else not blocks.isdisjoint(each.resources)
+            )
+            start, until = (
+                time if each.start is None else each.start,
+                time if each.until is None else each.until,
+            )
+            return not on_way, max(0, start - time, time - until)
+
+        blockages = [each for each in self.roots if isinstance(each, Closure | Breakdown)]
+        return self.roots[min(blockages, key=distance)] if blockages else TIMETABLE
 
     def resources(self, route: Route, index: int) -> tuple[str, ...]:
         """A step's block, and the switches on the way into it."""
