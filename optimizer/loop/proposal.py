@@ -1,13 +1,13 @@
 """An answer that takes time to arrive, while the trains run on under the old plan."""
 
 from optimizer.forecast.forecast import Forecast, Layout, Mark
-from optimizer.measures.position import Position
-from scenarios.stock import Working
 from optimizer.loop.decision import Decision, Outcome
 from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.repair import Repair
+from optimizer.measures.position import Position
 from optimizer.plan.arrays import TICK
 from optimizer.schedule import TOLERANCE
+from scenarios.stock import Working
 
 
 class Proposal:
@@ -58,7 +58,11 @@ class Proposal:
     def _apply(self, repair: Repair) -> str:
         """Duties that have come since are fitted in afresh, unless they are under way."""
         forecast, mark = self._forecast, self._forecast.mark()
-        newcomers = [n for n, j in mark.items() if n not in self._journeys and j.route and not (j.entered or j.stranded)]
+        newcomers = [
+            n
+            for n, j in mark.items()
+            if n not in self._journeys and j.route and not (j.entered or j.stranded)
+        ]
         layouts = {name: Layout((), 1, []) for name in newcomers}
         for name, journey in self._journeys.items():
             if name in mark:
