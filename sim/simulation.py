@@ -22,6 +22,7 @@ from scenarios.stated import stated_cuts
 from scenarios.validation import validate
 from sim.engine.news import as_told
 from sim.engine.timing import Progress, Timing
+from sim.notices import warn_before_a_run
 from sim.options import Options
 from sim.record import summing
 from sim.record.delays import delay_rows
@@ -63,6 +64,7 @@ def simulate(scenario: Scenario, *, progress: Progress | None = None, **options:
     solver = make_solver(chosen.solver, chosen.solver_options, chosen.seed)
     policy = chosen.policy(baseline=getattr(solver, "baseline", False))
     name = chosen.solver if isinstance(chosen.solver, str) else f"own:{type(chosen.solver).__name__}"
+    warn_before_a_run(scenario)
     scenario = draw(scenario, chosen.seed, chosen.replication)
     with in_use(solver):
         start, precedent = None, None

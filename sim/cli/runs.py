@@ -13,20 +13,33 @@ from scenarios.conflicts import timetable_conflicts
 from sim.analysis.account import account, plural
 from sim.cli.reports import ReportFlag, write_report
 from sim.cli.terminal import (
+    DisruptionFlag,
     ScenarioArgument,
     SeedFlag,
     SolverFlag,
     SolverOptionsFlag,
+    TurnaroundFlag,
+    disrupted,
     pairs,
     progress_bar,
     show,
 )
+from sim.notices import warn_of_untouched
 from sim.options import Options
 from sim.record.folder import check_folder
 
 
 def run(
     scenario: ScenarioArgument,
+    disruption: DisruptionFlag = None,
+    cancel: Annotated[
+        bool, typer.Option("--cancel", help="Let the dispatcher cancel trains, end them short and turn them.")
+    ] = False,
+    missed_call: Annotated[
+        float,
+        typer.Option(metavar="MINUTES", help="What a leg that is not run costs, times its call's weight."),
+    ] = Options.missed_call,
+    turnaround: TurnaroundFlag = Options.turnaround,
     solver: SolverFlag = DEFAULT_SOLVER,
     solver_options: SolverOptionsFlag = None,
     reroute: Annotated[
@@ -82,7 +95,7 @@ def run(
     ] = False,
 ) -> None:
     """Simulate a scenario, and say what happened."""
-    loaded = scenarios.load(scenario)
+    loaded = disrupted(scenario, disruption)
     if out:
         check_folder(out)
     with progress_bar(len(loaded.trains), "trains") as update:
@@ -108,6 +121,9 @@ def run(
             replication=replication,
             strict=strict,
             effort=effort,
+            cancel=cancel,
+            missed_call=missed_call,
+            turnaround=turnaround,
         )
     conclude(result, out, report)
 
@@ -122,13 +138,16 @@ def conclude(result: sim.Run, out: Path | None, report: bool) -> None:
     raise typer.Exit(1 if result.summary.stranded else 0)
 
 
-def check(scenario: ScenarioArgument) -> None:
+def check(scenario: ScenarioArgument, disruption: DisruptionFlag = None) -> None:
     """Read a scenario, and list its faults and the undisturbed timetable's conflicts."""
-    loaded = scenarios.load(scenario)
+    loaded = disrupted(scenario, disruption)
+    warn_of_untouched([loaded])
+    rarer = (len(loaded.measures), "measure"), (len(loaded.connections), "connection")
     counts = (
         (len(loaded.trains), "train"),
         (len(loaded.network.blocks), "block"),
         (len(loaded.disruptions), "disruption"),
+        *(count for count in rarer if count[0]),
     )
     typer.echo(f"{loaded.name} has no faults: {', '.join(plural(*count) for count in counts)}.")
     conflicts = [

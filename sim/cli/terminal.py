@@ -8,9 +8,11 @@ from typing import Annotated
 
 import typer
 
+import scenarios
 from scenarios.errors import Fault, InputError
 from scenarios.files import values
-from scenarios.files.faults import NOWHERE
+from scenarios.files.disruptions import read_disruption
+from scenarios.files.faults import NOWHERE, Faults
 from scenarios.files.folders import writing
 
 ScenarioArgument = Annotated[
@@ -24,6 +26,26 @@ SolverOptionsFlag = Annotated[
     ),
 ]
 SeedFlag = Annotated[int, typer.Option(metavar="N", help="For the random draws and the solver.")]
+TurnaroundFlag = Annotated[
+    float, typer.Option(metavar="MINUTES", help="How long a train stands where a measure ends or turns it.")
+]
+DisruptionFlag = Annotated[
+    list[str] | None,
+    typer.Option(metavar="YAML", help="Add one, as in 'closure: A-B, from: 7:30'. May be repeated."),
+]
+
+
+def disrupted(name: str, disruptions: list[str] | None) -> scenarios.Scenario:
+    """The scenario, with the disruptions of the command line after its own."""
+    scenario, faults, texts = scenarios.load(name), Faults(), disruptions or []
+    every = list(scenario.disruptions)
+    for number, text in enumerate(texts, 1):
+        try:
+            every += read_disruption(text, scenario, "--disruption" + f" {number}" * (len(texts) > 1))
+        except InputError as error:
+            faults.include(error)
+    faults.raise_if_any()
+    return scenario.disrupted_by(every)
 
 
 def pairs(options: list[str] | None) -> dict[str, object]:
