@@ -15,7 +15,9 @@ from sim.simulation import VERSION
 
 
 def study(
-    study: Annotated[str, typer.Argument(metavar="STUDY", help="A study file, or a bundled name.")],
+    study: Annotated[
+        str, typer.Argument(metavar="STUDY", help="A study file, a bundled name, or a study's folder.")
+    ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The study's folder. One begun there goes on.")],
     jobs: Annotated[
         int | None, typer.Option(metavar="N", help="Worker processes. By default one for each core.")
@@ -30,6 +32,7 @@ def study(
 ) -> None:
     """Run every combination of a study's options on the same random draws, and compare them."""
     from sim.study.account import account
+    from sim.study.criterion import WORDS, criterion
     from sim.study.running import complete
 
     loaded = sim.load_study(study, replications=replications)
@@ -39,9 +42,10 @@ def study(
     except KeyboardInterrupt:
         typer.echo(f"Interrupted. The finished runs are in {out}, and the same command goes on.", err=True)
         raise typer.Exit(130) from None
-    lines, failures = account(out, loaded.grid.columns)
+    figure = criterion(loaded)
+    lines, failures = account(out, loaded.grid.columns, figure)
     replicated = plural(loaded.replications, "replication")
-    show([(f"{loaded.name}: additional delay in weighted minutes, over {replicated}", lines)])
+    show([(f"{loaded.name}: {WORDS[figure]} in weighted minutes, over {replicated}", lines)])
     resumed = f", of which {kept:,} were there already" if kept else ""
     typer.echo(f"The study is in {out}: {plural(len(loaded.rows), 'run')}{resumed}.")
     if report:

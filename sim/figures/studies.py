@@ -12,6 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from scenarios.files.faults import NOWHERE, suggestion
 from sim.analysis.account import plural
 from sim.figures import notes, style
+from sim.study.criterion import PRICE, criterion
 from sim.study.result import StudyResult
 from sim.study.tables import FIGURES
 
@@ -35,6 +36,9 @@ MEASURES = {
     "weighted_delay": "Delay (weighted minutes)",
     "unavoidable_delay": "Unavoidable delay (weighted minutes)",
     "additional_delay": "Additional delay (weighted minutes)",
+    "cost": "Cost: delay and legs not run (weighted minutes)",
+    "cancelled_calls": "Legs not run (mean for a run)",
+    "closure_delay": "Delay of waiting for closures (weighted minutes)",
     "primary_minutes": "Primary delay (min)",
     "knock_on_minutes": "Knock-on delay (min)",
     "saved_by_solver": "Saved by the solver (weighted minutes)",
@@ -64,10 +68,14 @@ class Point(NamedTuple):
         return [[self.mean - self.low], [self.high - self.mean]]
 
 
-def comparison(result: StudyResult, ax: Axes | None = None, *, figure: str = "additional_delay") -> Axes:
-    """A row for each combination, with the mean of `figure` and its 95% interval. Hindsight comes last."""
+def comparison(result: StudyResult, ax: Axes | None = None, *, figure: str | None = None) -> Axes:
+    """A row for each combination, with the mean of `figure` and its 95% interval. Hindsight comes last.
+
+    By default the figure is the one by which the study compares them: the additional delay, or the cost.
+    """
+    figure = figure or criterion(result.study)
     points, room = _points(result, figure), notes.rows_in(ax, MOST_ROWS)
-    note = _method(result)
+    note = _method(result, figure)
     if len(points) > room:
         note += f" Only the {room} lowest of {len(points)} combinations are shown."
         kept = sorted(points, key=lambda point: (math.isnan(point.mean), point.mean))[:room]
@@ -100,12 +108,11 @@ def comparison(result: StudyResult, ax: Axes | None = None, *, figure: str = "ad
     return ax
 
 
-def delay_by_horizon(
-    result: StudyResult, ax: Axes | None = None, *, figure: str = "additional_delay"
-) -> Axes:
+def delay_by_horizon(result: StudyResult, ax: Axes | None = None, *, figure: str | None = None) -> Axes:
     """`figure` against the horizon: a line for each setting of the rest, and a level one for hindsight."""
     if "horizon" not in result.varied:
         raise NOWHERE.error("The study does not vary the horizon.", "List some under `vary: horizon:`.")
+    figure = figure or criterion(result.study)
     points, title = _measured(result, figure), f"{result.study.name}: how far ahead it pays to plan"
     lines = defaultdict(list)
     for point in points:
@@ -114,7 +121,7 @@ def delay_by_horizon(
     if not lines:
         return notes.nothing(ax, title, "Every run failed.")
     horizons = sorted({_horizon(point) for line in lines.values() for point in line})
-    note = _method(result)
+    note = _method(result, figure)
     if len(lines) > MOST_LINES:
         note += f" Only the {MOST_LINES} lowest of {len(lines)} lines are shown."
     lowest = sorted(lines, key=lambda name: min(point.mean for point in lines[name]))[:MOST_LINES]
@@ -145,8 +152,9 @@ def delay_by_horizon(
     return ax
 
 
-def quality_by_time(result: StudyResult, ax: Axes | None = None, *, figure: str = "additional_delay") -> Axes:
+def quality_by_time(result: StudyResult, ax: Axes | None = None, *, figure: str | None = None) -> Axes:
     """`figure` against a run's mean computing time. A line joins those that no quicker combination beats."""
+    figure = figure or criterion(result.study)
     points, title = _measured(result, figure), f"{result.study.name}: quality against computing time"
     if not points:
         return notes.nothing(ax, title, "Every run failed.")
@@ -168,7 +176,7 @@ def quality_by_time(result: StudyResult, ax: Axes | None = None, *, figure: str 
     for point in sorted(points, key=lambda point: (point.seconds, point.mean)):
         if not point.hindsight and not point.flaws and (not front or point.mean < front[-1].mean):
             front.append(point)
-    if len(front) > 1:
+    if len(front) > 1 and not _prices_differ(result, figure):
         [keys["Lowest for the time"]] = ax.step(
             [p.seconds for p in front], [p.mean for p in front], where="post", color=style.GREY, linewidth=1
         )
@@ -182,7 +190,7 @@ def quality_by_time(result: StudyResult, ax: Axes | None = None, *, figure: str 
         ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if max(times) < 1e4 * min(times) else (1,)))
         ax.xaxis.set_major_formatter(FuncFormatter(lambda seconds, _: f"{seconds:g}"))
         ax.xaxis.set_minor_formatter(NullFormatter())
-    notes.heading(ax, title, _method(result))
+    notes.heading(ax, title, _method(result, figure))
     ax.set(xlabel=MEASURES["wall_seconds"], ylabel=_measure(figure))
     ax.margins(0.1)
     flawed = _mark_flaws(ax, [(point.seconds, point.mean) for point in points if point.flaws])
@@ -200,7 +208,7 @@ def _points(result: StudyResult, figure: str) -> list[Point]:
     for row in result.summary.to_dict("records"):
         texts = {c: f"{row[c]:g}" if isinstance(row[c], float) else str(row[c]) for c in columns}
         # What is proven is that no run has less weighted delay, and nothing of its other figures.
-        bound = row["bound"] and figure in ("additional_delay", "weighted_delay")
+        bound = row["bound"] and figure in ("additional_delay", "weighted_delay", "cost")
         flaws = {
             f"trains stranded in {plural(row['stranded_runs'], 'run')}": row["stranded_runs"],
             f"{plural(row['failures'], 'run')} failed": row["failures"],
@@ -228,10 +236,15 @@ def _measure(figure: str) -> str:
     return MEASURES.get(figure, f"{figure.replace('_', ' ').capitalize()} (mean for a run)")
 
 
-def _method(result: StudyResult) -> str:
+def _prices_differ(result: StudyResult, figure: str) -> bool:
+    return figure == "cost" and PRICE in result.varied and result.summary[PRICE].nunique() > 1
+
+
+def _method(result: StudyResult, figure: str) -> str:
+    caution = f" Costs compare only at the same {PRICE}." * _prices_differ(result, figure)
     if (count := result.study.replications) == 1:
-        return "One replication, so no intervals."
-    return f"Means of {count} replications, with 95% intervals."
+        return f"One replication, so no intervals.{caution}"
+    return f"Means of {count} replications, with 95% intervals.{caution}"
 
 
 def _number(value: float) -> str:

@@ -1,4 +1,4 @@
-"""Many runs of one scenario, under every combination of some options, with paired random draws."""
+"""Many runs, under every combination of some options and scenarios, with paired random draws."""
 
 from sim.study.design import Study
 from sim.study.reading import bundled, load_study

@@ -5,24 +5,31 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sim.analysis.account import plural
+from sim.study.criterion import parts, same_price
 from sim.study.tables import SAVINGS
 
 _Row = dict[str, str]
 
 
-def account(folder: Path, varied: list[str]) -> tuple[list[str], int]:
-    """A table of additional delay with notes under it, and the number of runs that failed."""
+def account(folder: Path, varied: list[str], figure: str = "additional_delay") -> tuple[list[str], int]:
+    """A table of the figure with notes under it, and the number of runs that failed."""
     with (folder / "summary.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
     columns = [column for column in varied if column != "hindsight"]
     means = {"knock_on_minutes": "knock-on minutes"} | {name: name.replace("_", " ") for name in SAVINGS}
+    means = parts(figure, rows) | ({} if figure == "cost" else means)  # Or no terminal would be wide enough.
     table = [[*columns, "mean", "95% interval", "from the first", "95% interval", *means.values(), ""]]
     for row in rows:
-        difference = _estimate(row, "diff", "diff_", "+") if row is not rows[0] else ["", ""]
-        figures = [*_estimate(row, "mean", "", ""), *difference]
+        paired = row is not rows[0] and same_price(figure, row, rows[0])
+        difference = _estimate(row, figure, "diff", "diff_", "+") if paired else ["", ""]
+        figures = [*_estimate(row, figure, "mean", "", ""), *difference]
         figures += [_tenths(row.get(f"{name}_mean", "")) for name in means]
         table.append([*(row[column] for column in columns), *figures, _notes(row)])
     lines = list(_aligned(table, left=len(columns)))
+    if not all(same_price(figure, row, rows[0]) for row in rows):
+        lines.append(
+            "Costs compare only at the same missed_call. Between others, weigh delay against legs not run."
+        )
     if any(int(row["stranded_runs"]) for row in rows):
         lines.append("Where trains were stranded, the delay is not comparable with the rest.")
     if failures := sum(int(row["failures"]) for row in rows):
@@ -32,8 +39,8 @@ def account(folder: Path, varied: list[str]) -> tuple[list[str], int]:
     return lines, failures
 
 
-def _estimate(row: _Row, middle: str, ends: str, sign: str) -> list[str]:
-    cells = (row[f"additional_delay_{name}"] for name in (middle, f"{ends}low", f"{ends}high"))
+def _estimate(row: _Row, figure: str, middle: str, ends: str, sign: str) -> list[str]:
+    cells = (row[f"{figure}_{name}"] for name in (middle, f"{ends}low", f"{ends}high"))
     mean, low, high = (_tenths(cell, sign) for cell in cells)
     return [mean, low and f"{low} to {high}"]
 

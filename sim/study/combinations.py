@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields, is_dataclass, make_dataclass, replace
 from functools import cache
 from itertools import product
@@ -12,12 +12,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
 
 from optimizer.configure import configure
 from optimizer.solvers import DEFAULT_SOLVER, factory_of, in_use, make_solver
+from scenarios import Scenario
 from scenarios.errors import InputError
 from scenarios.files.faults import NOWHERE, Faults, Place, suggestion
 from scenarios.files.values import BadValue
 from scenarios.validation import validate
 from sim.options import Options
 from sim.study import numbers
+from sim.study.variants import MOST_SCENARIOS, SCENARIO, Variant, as_variant, blanks
 
 if TYPE_CHECKING:
     from sim.study.design import Study
@@ -30,13 +32,19 @@ _NOT_OPTIONS = {
     "seed": "Set `seed` at the top of the study. For the solver's alone, write `solver.seed`.",
     "replication": "Set `replications` at the top of the study.",
     "solver_options": "Name each option, as in `solver.reads`.",
+    SCENARIO: "Give one at the top of the study, or list several under `vary`.",
 }
+_OF_MEASURES = "cancel", "missed_call", "turnaround"
 
 
 class Combination(NamedTuple):
     labels: tuple[Label, ...]  # One for each varied column.
     options: dict[str, Any]  # Keywords of `simulate`.
     disruptions: tuple[numbers.AnyDisruption, ...]
+    scenario: Scenario  # Whose own disruptions are among those.
+
+    def day(self) -> Scenario:
+        return self.scenario.disrupted_by(self.disruptions)
 
 
 class Level(NamedTuple):
@@ -56,18 +64,24 @@ class Grid:
     def __init__(self, study: Study) -> None:
         self._study = study
         self._faults = Faults()
-        self._numbers: dict[str, tuple[int, numbers.Number]] = {}
+        self._numbers: dict[str, numbers.Number] = {}
+        self._changes: dict[tuple[str, str], range] = {}  # By key and scenario: the disruptions that it sets.
         self._made: set[str] = set()
         validate(study.scenario)
-        self._disruptions = (*study.scenario.disruptions, *study.disruptions)
-        validate(study.scenario.disrupted_by(self._disruptions))
+        validate(study.base.whole)
+        vary = {key: _listed(given) for key, given in _flat(study.vary).items()}
+        scenarios = self._scenarios(vary[SCENARIO]) if SCENARIO in vary else []
+        self._faults.raise_if_any()  # The paths of numbers are looked up in the scenarios.
+        self._variants = [level.value.adding(study.disruptions) for level in scenarios] or [study.base]
         self.fixed: dict[str, list[Level]] = {}
         self.varied: dict[str, list[Level]] = {}
         for key, value in _flat(study.options).items():
             self._add(self.fixed, "options", key, [value])
-        for key, given in _flat(study.vary).items():
-            several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
-            self._add(self.varied, "vary", key, list(given) if several else [given])
+        for key, given in vary.items():
+            if key == SCENARIO:
+                self.varied[key] = scenarios
+            else:
+                self._add(self.varied, "vary", key, given)
         self._levels = self.fixed | self.varied
         if study.hindsight and "hindsight" in self._levels:
             cause = "`hindsight` is given both for the study and as an option."
@@ -113,23 +127,29 @@ class Grid:
             yield {key: self._levels[key][i] for key, i in zip(self._levels, pick, strict=True) if key in own}
 
     def _yardstick(self) -> dict[str, list[Level]]:
-        """Hindsight keeps what happens and how far trains may be rerouted, and none of the handicaps."""
+        """Hindsight keeps what happens and what the dispatcher may do about it, and none of the handicaps."""
         limits = {k: v for k, v in self.fixed.items() if k.startswith("reroute_") or k == "effort"}
-        return limits | {k: v for k, v in self._levels.items() if k == "reroute" or k in self._numbers}
+        kept = SCENARIO, "reroute", *_OF_MEASURES, *self._numbers
+        return limits | {k: v for k, v in self._levels.items() if k in kept}
 
     def _labels(self, chosen: Mapping[str, Level]) -> tuple[Label, ...]:
         return tuple(chosen.get(column, _ABSENT).label for column in self.columns)
 
     def _combination(self, labels: tuple[Label, ...], chosen: Mapping[str, Level]) -> Combination:
         options: dict[str, Any] = {"solver_options": {}}
-        disruptions: list[Any] = list(self._disruptions)
+        variant = next(
+            v for v in self._variants if SCENARIO not in chosen or v.label == chosen[SCENARIO].label
+        )
+        disruptions: list[Any] = list(variant.whole.disruptions)
         for key, level in chosen.items():
             if key in self._numbers:
-                index, number = self._numbers[key]
-                disruptions[index] = replace(disruptions[index], **{number.field: level.value})
+                for index in self._changes[key, variant.label]:
+                    disruptions[index] = replace(
+                        disruptions[index], **{self._numbers[key].field: level.value}
+                    )
             elif key.startswith(SOLVER):
                 options["solver_options"][key.removeprefix(SOLVER)] = level.value
-            else:
+            elif key != SCENARIO:
                 options[key] = level.value
         # Values that are good alone may be wrong together.
         try:
@@ -145,8 +165,31 @@ class Grid:
                 self._faults.add(next(named, section), fault.cause, fault.remedy)
         if changed := [chosen[key] for key in self._numbers]:
             with self._at(changed[-1].place):
-                validate(self._study.scenario.disrupted_by(disruptions))
-        return Combination(labels, options, tuple(disruptions))
+                validate(variant.scenario.disrupted_by(disruptions))
+        own = len(variant.scenario.disruptions)
+        disruptions[own:own] = blanks(variant, self._variants)
+        return Combination(labels, options, tuple(disruptions), variant.scenario)
+
+    def _scenarios(self, given: list[Any]) -> list[Level]:
+        study, levels = self._study, dict[str, Level]()
+        if not 0 < len(given) <= MOST_SCENARIOS:
+            cause = f"`{SCENARIO}` has {len(given):,} values."
+            raise study.place_of("vary", SCENARIO).error(cause, f"List from 1 to {MOST_SCENARIOS}.")
+        for index, value in enumerate(given):
+            with self._at(place := study.place_of("vary", SCENARIO, index)):
+                variant = as_variant(value)
+                with _naming(variant):
+                    validate(variant.adding(study.disruptions).whole)
+                label, count = variant.label, 1
+                if label in levels and not isinstance(value, Scenario):
+                    raise NOWHERE.error(f"`{SCENARIO}` lists {label} twice.", "Keep one of them.")
+                while label in levels:  # One that was made from another has its name.
+                    label = f"{variant.label}#{(count := count + 1)}"
+                levels[label] = Level(replace(variant, label=label), label, place)
+        if not self._faults and all(level.value.scenario != study.scenario for level in levels.values()):
+            cause = "The study's scenario would not be run, as those of `vary` take its place."
+            self._faults.add(study.place_of(SCENARIO), cause, "List it under `vary` too.")
+        return list(levels.values())
 
     def _add(self, into: dict[str, list[Level]], section: str, typed: str, given: list[Any]) -> None:
         with self._at(self._study.place_of(section, typed)):
@@ -159,7 +202,7 @@ class Grid:
                 with self._at(place := self._study.place_of(section, typed, index)):
                     value = self._value(key, value)
                     is_number = key in self._numbers and value is not None
-                    label = _label(self._numbers[key][1].show(value) if is_number else value)
+                    label = _label(self._numbers[key].show(value) if is_number else value)
                     seen[label] = seen.get(label, 0) + 1
                     if seen[label] > 1:
                         if not str(label).startswith(OWN):
@@ -174,22 +217,28 @@ class Grid:
         if key in _NOT_OPTIONS:
             raise NOWHERE.error(f"`{typed}` cannot be set here.", _NOT_OPTIONS[key])
         if key.startswith(numbers.PREFIXES):
-            index, number = numbers.locate(key, self._study.scenario.disruptions, self._study.disruptions)
-            if (index, number) in self._numbers.values():
-                raise NOWHERE.error(f"`{typed}` is given twice, by two paths.", "Keep one of them.")
-            self._numbers[key] = index, number
+            self._locate(key)
         elif key not in _OPTIONS and not key.startswith(SOLVER):
             known = [name for name in _OPTIONS if name not in _NOT_OPTIONS]
-            known += [f"{SOLVER}OPTION", "disruptions.1.KEY"]
+            known += [SCENARIO, f"{SOLVER}OPTION", "disruptions.1.KEY"]
             raise NOWHERE.error(f"A run has no option {typed!r}.", suggestion(typed, known))
         return key
+
+    def _locate(self, key: str) -> None:
+        for variant in self._variants:
+            with _naming(variant) if len(self._variants) > 1 else nullcontext():
+                entry, number = numbers.locate(key, variant)
+            if any((self._changes[k, variant.label], n) == (entry, number) for k, n in self._numbers.items()):
+                raise NOWHERE.error(f"`{key}` is given twice, by two paths.", "Keep one of them.")
+            self._changes[key, variant.label] = entry
+        self._numbers[key] = number
 
     def _value(self, key: str, value: Any) -> Any:
         value = value.item() if hasattr(value, "dtype") and not value.shape else value  # From numpy.
         unset = str(value).lower() in ("none", "null")
         if key in self._numbers and not (unset and key.endswith((".known_at", ".estimate"))):
             try:
-                return self._numbers[key][1].parse(str(value))
+                return self._numbers[key].parse(str(value))
             except BadValue as remedy:
                 raise NOWHERE.error(f"`{key}` cannot be {value!r}.", str(remedy)) from None
         if unset:
@@ -198,8 +247,7 @@ class Grid:
             _solver_options(value)
         if key.startswith("solver") or key in self._numbers:
             return value
-        # The field's own type is asked, since `Options` may refuse it without the other options.
-        return getattr(configure(_alone(key), {key: value}, "A run"), key)
+        return option_value(key, value)
 
     def _check_solver_options(self) -> None:
         known = [SOLVER + option for solver in self._solvers for option in _solver_options(solver.value)]
@@ -216,6 +264,23 @@ class Grid:
         except InputError as error:
             for fault in error.faults:
                 self._faults.add(place, fault.cause, fault.remedy)
+
+
+def option_value(key: str, value: Any) -> Any:
+    """The field's own type is asked, since `Options` may refuse a value without the other options."""
+    return getattr(configure(_alone(key), {key: value}, "A run"), key)
+
+
+@contextmanager
+def _naming(variant: Variant) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(replace(f, cause=f"In {variant.label}: {f.cause}") for f in error.faults) from None
+
+
+def _listed(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]
 
 
 def _flat(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from sim.record.run import Run
 from sim.simulation import simulate
 from sim.study.combinations import Combination, Grid
 from sim.study.numbers import AnyDisruption
+from sim.study.variants import Variant
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,14 @@ class Study:
     description: str = ""
     # Where each key and value was written, by its path, such as ("vary", "horizon", 0).
     _places: Mapping[tuple[str | int, ...], Place] = field(default_factory=dict, repr=False, compare=False)
+    _sizes: tuple[int, ...] = field(default=(), repr=False, compare=False)  # As in a Variant.
+
+    @property
+    def base(self) -> Variant:
+        sizes = (
+            self._sizes if sum(self._sizes) == len(self.disruptions) else ()
+        )  # They may have been replaced.
+        return Variant("", self.scenario, tuple(self.disruptions), sizes)
 
     def place_of(self, *path: str | int) -> Place:
         while path and path not in self._places:
@@ -71,5 +80,4 @@ class Study:
         combination = self.combinations[index]
         # A user's own solver may keep state, which must not pass from one run to the next.
         options = deepcopy(combination.options)
-        scenario = self.scenario.disrupted_by(combination.disruptions)
-        return simulate(scenario, seed=self.seed, replication=replication, **options)
+        return simulate(combination.day(), seed=self.seed, replication=replication, **options)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import scenarios
+from scenarios.errors import InputError
 from scenarios.files.faults import Place
 from scenarios.files.folders import contents, staged, writing
 from scenarios.files.saving import FILES as SCENARIO_FILES
@@ -18,16 +19,26 @@ from sim.simulation import VERSION
 from sim.study.design import Study
 from sim.study.journal import Journal
 from sim.study.lock import LOCK, locked
+from sim.study.variants import MOST_SCENARIOS, SCENARIO, Variant
 
 FORMAT = 1
+VARIED = "scenarios"  # The folder of those that `vary` lists, each under its number.
 _OURS = {
     *("study.json", "journal.jsonl", "runs.csv", "summary.csv", "scenario", REPORT, FIGURES),
     *(f"scenario/{name}" for name in SCENARIO_FILES),
+    VARIED,
+    *(
+        f"{VARIED}/{n}{name}"
+        for n in range(1, MOST_SCENARIOS + 1)
+        for name in ("", *(f"/{f}" for f in SCENARIO_FILES))
+    ),
 }
 # What must be the same, beside the version, for results to be mixed.
 _IDENTITY = {
     "scenario_sha256": "scenario or other disruptions",
+    "added_sizes": "list of disruptions",
     "vary": "`vary`",
+    VARIED: "scenario under `vary`, or other disruptions",
     "options": "set of `options`",
     "own_solvers": "solver of your own",
     "hindsight": "`hindsight`",
@@ -55,7 +66,10 @@ def opened(study: Study, folder: Path) -> Iterator[Journal]:
                 text = json.dumps(manifest, indent=2, ensure_ascii=False)
                 (draft / "study.json").write_text(text + "\n", encoding="utf-8")
             with staged(folder) as draft:
-                write_files(_whole_scenario(study), draft / "scenario")
+                write_files(study.base.whole, draft / "scenario")
+            for number, variant in enumerate(_varied(study), 1):
+                with staged(folder / VARIED) as draft:
+                    write_files(variant.whole, draft / str(number))
             file = (folder / "journal.jsonl").open("a+b")
         try:
             with writing(folder):
@@ -84,19 +98,48 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 
 def read_study(folder: Path) -> Study:
     """The study that a folder was written by, from the folder alone."""
-    manifest, scenario = read_manifest(folder), scenarios.load(folder / "scenario" / "scenario.yaml")
-    own = len(scenario.disruptions) - manifest["added_disruptions"]
+    manifest = read_manifest(folder)
+    try:
+        base = _read_variant("", folder / "scenario", manifest)
+        listed = zip(manifest["vary"].get(SCENARIO, ()), manifest.get(VARIED, ()), strict=True)
+        if varied := [
+            _read_variant(str(label), folder / VARIED / str(number), noted)
+            for number, (label, noted) in enumerate(listed, 1)
+        ]:
+            manifest["vary"][SCENARIO] = varied
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError):
+        raise Place(str(folder / "study.json")).error("The file is damaged.", "Restore it.") from None
     keys = "vary", "options", "replications", "seed", "hindsight", "name", "description"
     return Study(
-        scenario.disrupted_by(scenario.disruptions[:own]),
-        disruptions=scenario.disruptions[own:],
+        base.scenario,
+        disruptions=base.added,
+        _sizes=base.sizes,
         _places={(): Place(str(folder / "study.json"))},
         **{key: manifest[key] for key in keys},
     )
 
 
-def _whole_scenario(study: Study) -> scenarios.Scenario:
-    return study.scenario.disrupted_by([*study.scenario.disruptions, *study.disruptions])
+def _read_variant(label: str, folder: Path, noted: dict[str, Any]) -> Variant:
+    whole = scenarios.load(folder / "scenario.yaml")
+    own = len(whole.disruptions) - noted["added_disruptions"]
+    sizes = tuple(map(int, noted.get("added_sizes", ())))
+    if sizes and (min(sizes) < 0 or sum(sizes) != noted["added_disruptions"]):
+        raise ValueError
+    return Variant(label, whole.disrupted_by(whole.disruptions[:own]), whole.disruptions[own:], sizes)
+
+
+def _varied(study: Study) -> list[Variant]:
+    return [level.value for level in study.grid.varied.get(SCENARIO, ())]
+
+
+def _noted(variant: Variant) -> dict[str, Any]:
+    return {
+        "scenario_sha256": _digest(variant.whole),
+        "added_disruptions": len(variant.added),  # The last of the saved scenario's.
+        **({"added_sizes": variant.sizes} if set(variant.sizes) - {1} else {}),
+    }
 
 
 def _manifest(study: Study) -> dict[str, Any]:
@@ -107,8 +150,8 @@ def _manifest(study: Study) -> dict[str, Any]:
         "version": VERSION,
         "name": study.name,
         "description": study.description,
-        "scenario_sha256": _digest(_whole_scenario(study)),
-        "added_disruptions": len(study.disruptions),  # The last of the saved scenario's.
+        **_noted(study.base),
+        **({VARIED: list(map(_noted, _varied(study)))} if SCENARIO in grid.varied else {}),
         "options": {key: levels[0].label for key, levels in grid.fixed.items()},
         "vary": {key: [level.label for level in levels] for key, levels in grid.varied.items()},
         "varied": grid.columns,
@@ -152,6 +195,6 @@ def _check(folder: Path, manifest: dict[str, Any]) -> None:
             )
         for key, what in _IDENTITY.items():
             # The order of `vary` sets the order of the rows.
-            before, now = (json.dumps(m[key], sort_keys=key != "vary") for m in (earlier, manifest))
+            before, now = (json.dumps(m.get(key), sort_keys=key != "vary") for m in (earlier, manifest))
             if before != now:
                 raise place.error(f"The folder holds the results of a study with another {what}.", remedy)

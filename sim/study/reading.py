@@ -1,6 +1,7 @@
 """From a study file to a checked Study."""
 
 import os
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,8 @@ from scenarios.files.document import Node, read_document
 from scenarios.files.faults import Faults, Place, nearest
 from scenarios.files.section import Section, top_section
 from sim.study.design import Study
+from sim.study.folder import read_study
+from sim.study.variants import MOST_SCENARIOS, SCENARIO, Variant
 
 _KEYS = (
     "name",
@@ -35,10 +38,14 @@ def bundled() -> dict[str, str]:
 
 
 def load_study(name_or_path: str | os.PathLike[str], *, replications: int | None = None) -> Study:
-    """Read a study file or a bundled study. Raises InputError, which lists every fault found."""
+    """Read a study file, a bundled study or a study's folder. Raises InputError, with every fault."""
     path, faults = _locate(os.fspath(name_or_path)), Faults()
+    if path.is_dir():
+        saved = read_study(path)
+        saved = saved if replications is None else replace(saved, replications=replications)
+        saved.combinations  # noqa: B018
+        return saved
     top = _top(path, faults)
-    scenario = _scenario(top, path.parent)
     places: _Places = {(): Place(str(path))} | {(key,): top.place_of(key) for key in _KEYS}
     given: dict[str, Any] = {
         "vary": _settings(top, "vary", places),
@@ -51,10 +58,8 @@ def load_study(name_or_path: str | os.PathLike[str], *, replications: int | None
     }
     if replications is not None:
         given["replications"], places["replications",] = replications, Place()
-    before = len(faults)
-    disruptions = read_disruptions(top.items("disruptions"), scenario, path.parent, faults)
-    if scenario and len(faults) == before:
-        study = Study(scenario, disruptions=disruptions, _places=places, **given)
+    if base := _base(top, path.parent, given["vary"], places):
+        study = Study(base.scenario, disruptions=base.added, _sizes=base.sizes, _places=places, **given)
         try:
             study.combinations  # noqa: B018  Making them checks them.
         except InputError as error:
@@ -83,21 +88,65 @@ def _top(path: Path, faults: Faults) -> Section:
     return top_section(read_document(path, faults), faults, "a study", _KEYS)
 
 
-def _scenario(top: Section, folder: Path) -> scenarios.Scenario | None:
-    if not (name := top.need("scenario", str, "")):
+def _base(top: Section, folder: Path, vary: dict[str, Any], places: _Places) -> Variant | None:
+    """The study's own scenario. Those that `vary` names are read, and take the place of their names."""
+    if not (names := vary.get(SCENARIO)):
+        name = top.need(SCENARIO, str, "")
+        return _variant(top, name, folder, top.place_of(SCENARIO))
+    if len(names) > MOST_SCENARIOS:
+        cause = f"`{SCENARIO}` has {len(names):,} values."
+        top.faults.add(places["vary", SCENARIO], cause, f"List from 1 to {MOST_SCENARIOS}.")
         return None
+    varied = vary[SCENARIO] = [
+        _variant(top, name, folder, places["vary", SCENARIO, index], named=True)
+        for index, name in enumerate(names)
+    ]
+    if not varied[0] or None in varied:
+        return None
+    scenario: scenarios.Scenario | None = varied[0].scenario
+    if name := top.text(SCENARIO):
+        scenario = _scenario(name, folder, top.place_of(SCENARIO), top.faults)
+    return Variant("", scenario) if scenario else None
+
+
+def _variant(top: Section, name: str, folder: Path, place: Place, *, named: bool = False) -> Variant | None:
+    """With `named`, a fault in the disruptions says which scenario they do not fit."""
+    scenario = _scenario(name, folder, place, top.faults) if name else None
+    items, faults = top.items("disruptions"), Faults()
+    added = read_disruptions(items, scenario, folder, faults)
+    try:
+        faults.raise_if_any()
+    except InputError as error:
+        where = f"In {name}: " * (named and scenario is not None)
+        top.faults.include(InputError(replace(f, cause=where + f.cause) for f in error.faults))
+    if faults or not scenario:
+        return None
+    with warnings.catch_warnings(action="ignore"):  # They have been given.
+        sizes = tuple(
+            len(read_disruptions([item], scenario, folder, faults)) if _may_be_several(item) else 1
+            for item in items
+        )
+    return Variant(name, scenario, added, sizes)
+
+
+def _may_be_several(item: Node) -> bool:
+    """A delay that names no train stands for a delay of each that it strikes."""
+    return isinstance(item.value, dict) and "delay" in item.value and "train" not in item.value
+
+
+def _scenario(name: str, folder: Path, place: Place, faults: Faults) -> scenarios.Scenario | None:
     files, path = bundled_files(), folder / name
     if name in files and not os.path.isfile(path):
         path = files[name]
     if not os.path.exists(path):
         match = nearest(name, files)
         remedy = f"Did you mean {match!r}?" if match else "Give a path from this file, or a bundled name."
-        top.faults.add(top.place_of("scenario"), f"There is no scenario {name!r}.", remedy)
+        faults.add(place, f"There is no scenario {name!r}.", remedy)
         return None
     try:
         return scenarios.load(path.absolute() if str(path) in files else path)
     except InputError as error:
-        top.faults.include(error)
+        faults.include(error)
         return None
 
 

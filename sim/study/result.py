@@ -12,6 +12,7 @@ from scenarios.files.formulas import unguarded
 from sim.record.run import Run
 from sim.study.design import Study
 from sim.study.folder import read_manifest, read_study
+from sim.study.variants import SCENARIO
 
 if TYPE_CHECKING:
     import pandas
@@ -74,7 +75,7 @@ def _frame(path: Path, varied: list[str]) -> "pandas.DataFrame":
             path, keep_default_na=False, na_values=[""], dtype=dict.fromkeys([*varied, "error"], object)
         )
         for column in varied:
-            cells = [_label(text) for text in frame[column]]
+            cells = [unguarded(text) if column == SCENARIO else _label(text) for text in frame[column]]
             # Numbers stay numbers beside a word such as `all`, so that `horizon == 30` finds them.
             frame[column] = pandas.Series(cells, dtype=object).infer_objects()
     except (OSError, ValueError, KeyError):

@@ -13,14 +13,20 @@ from sim.record.run import Summary
 from sim.study.design import Study
 from sim.study.journal import Journal, Record
 
+# Those that came later are last in both tables, so that no column moves.
+SAVINGS = "saved_by_solver", "saved_by_rerouting"
+_LATER = {
+    **dict.fromkeys((*SAVINGS, "cost"), float),
+    **dict.fromkeys(("cancelled_calls", "short_turns", "connections_missed", "cancelled_trains"), int),
+    "closure_delay": float,
+}
 _RELEASED = {
     name: kind
     for name, kind in get_type_hints(Summary).items()
-    if kind in (int, float, bool) and name not in ("format", "seed")
+    if kind in (int, float, bool) and name not in ("format", "seed", *_LATER)
 }
-SAVINGS = "saved_by_solver", "saved_by_rerouting"  # Last in both tables, so that no column moves.
-FIGURES = _RELEASED | dict.fromkeys(SAVINGS, float)
-_RECORDED = *_RELEASED, "error", *SAVINGS
+FIGURES = _RELEASED | _LATER
+_RECORDED = *_RELEASED, "error", *_LATER
 _COUNTS = "runs", "failures", "stranded_runs", "pairs", "bound"
 _ESTIMATES = "mean", "low", "high", "diff", "diff_low", "diff_high"
 

@@ -6,6 +6,7 @@ import pickle
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 
 from scenarios.errors import InputError
 from scenarios.files.faults import NOWHERE
-from sim.notices import show_warnings_plainly
+from sim.notices import ignore_untouched, show_warnings_plainly
 from sim.simulation import VERSION
 from sim.study.design import Study
 from sim.study.journal import Record
@@ -56,7 +57,9 @@ def in_process(study: Study) -> Iterator[Workers]:
         future.set_result(work(study, row))
         return future
 
-    yield Workers(submit, 1)
+    with warnings.catch_warnings():
+        ignore_untouched()
+        yield Workers(submit, 1)
 
 
 @contextmanager
@@ -92,6 +95,7 @@ def _start(study: Study, listening: Any, lifeline: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # Not the progress bar's, whose lock may be held.
     show_warnings_plainly()
+    ignore_untouched()
 
     def watch() -> None:
         try:
@@ -147,5 +151,6 @@ def _unpack(data: bytes, version: str) -> Study:
 
 
 def _work_on_cluster(study: Study, row: int) -> Record:
-    with _one_at_a_time:  # A worker's threads would share the cached routes.
+    with _one_at_a_time, warnings.catch_warnings():  # A worker's threads would share the cached routes.
+        ignore_untouched()
         return work(study, row)
