@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby, islice, pairwise
+from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -16,11 +17,13 @@ from optimizer.plan.graphs import LATEST, NEVER, Effect, Graph, Link, Term, Wait
 from optimizer.traffic.resources import Uses
 from optimizer.traffic.ways import Place
 from scenarios import limits
-from scenarios.disruptions import Closure, Slow
+from scenarios.disruptions import Breakdown, BreakdownAt, Closure, Slow
 from scenarios.draws import definite, draw
 from scenarios.errors import Fault, InputError
 from scenarios.legs import Leg
 from scenarios.scenario import Scenario
+from scenarios.single_line import with_wrong_lines
+from scenarios.timetable import Duty
 from scenarios.validation import validate
 
 if TYPE_CHECKING:
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
 # The format has no place for names, so each train's entry holds a resource of its own, called this.
 DUTY = "turnout duty {}"
 MOST_SCALE = 10**6
+MOST_TURNAROUND = 1440  # Minutes, as in a run.
 MOST_WAYS = 1000  # Over one leg, whose seconds are checked.
 
 
@@ -52,22 +56,34 @@ class Export:
         return objective / (60 * self.scale)
 
 
-def from_scenario(scenario: Scenario, *, seed: int = 0, replication: int = 0) -> Export:
-    """Each duty as a train with its other routes, under the disruptions that a run with this seed meets."""
+def from_scenario(
+    scenario: Scenario, *, seed: int = 0, replication: int = 0, turnaround: float = 5
+) -> Export:
+    """Each duty as a train with its other routes, under the disruptions that a run with this seed meets.
+
+    The duties are those that the scenario's measures leave, with `turnaround` minutes as in a run.
+    """
     from optimizer.traffic.traffic import Traffic  # It brings in numpy, which `--help` should not wait for.
 
     if type(seed) is not int or type(replication) is not int or replication < 0:
         cause = f"There are no draws for the seed {seed!r} and the replication {replication!r}."
         raise InputError(Fault("", None, cause, "Give whole numbers, the replication from 0 up."))
-    scenario = draw(validate(scenario), seed, replication)
-    traffic, gaps = Traffic(scenario), _Gaps(scenario)
+    if not (isinstance(turnaround, Real) and 0 <= turnaround <= MOST_TURNAROUND):
+        cause = f"`turnaround` cannot be {turnaround!r}."
+        raise InputError(Fault("", None, cause, f"Give minutes from 0 to {MOST_TURNAROUND}."))
+    scenario = with_wrong_lines(draw(validate(scenario), seed, replication))
+    traffic = Traffic(scenario, round(turnaround * 60))
+    if not (duties := [duty for duty in traffic.duties.values() if duty.route]):
+        cause = "The measures cancel every train, so there is nothing to solve."
+        raise InputError(Fault(scenario.name, None, cause, "Remove some of them."))
+    gaps = _Gaps(scenario, duties)
     for disruption in definite(scenario):
         traffic.conditions.add(disruption)
     scale, midnight = _scale(scenario), max(0, -scenario.duties[0].entry)
     trains: dict[str, tuple[Operation, ...]] = {}
     objective: list[Component] = []
     count = 0
-    for duty in scenario.duties:
+    for duty in duties:
         graphs = _graphs(traffic, duty.name)
         stays = _stays([graph.steps() for graph in graphs], traffic.conditions.entry(duty))
         gaps.look_at(duty.name, graphs if stays else (), traffic.router(duty.name).legs)
@@ -264,8 +280,8 @@ def _operations(duty: str, stays: list[_Stay], names: list[str], midnight: int) 
 class _Gaps:
     """Where the problem and the scenario differ."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._scenario = scenario
+    def __init__(self, scenario: Scenario, duties: Sequence[Duty]) -> None:
+        self._scenario, self._duties = scenario, duties
         self._stranded: list[str] = []
         self._roughly_timed: list[str] = []
         self._runs_through = False
@@ -298,6 +314,7 @@ class _Gaps:
                 "News: a solver knows every disruption from the start, with no estimates and no horizon. "
                 "Compare it with `turnout run --hindsight`."
             )
+        yield from self._of_blockages()
         if self._runs_through:
             yield (
                 "Waiting only at stations: a solver may hold a train in any block, as with "
@@ -325,6 +342,27 @@ class _Gaps:
             )
         if not _whole(_weights(self._scenario), scale):
             yield f"Weights: they are rounded to multiples of 1/{scale}."
+
+    def _of_blockages(self) -> Iterator[str]:
+        scenario = self._scenario
+        if scenario.measures:
+            yield (
+                "Legs not run: the scenario's measures are applied, and the objective is the delay that "
+                "remains. Compare it with a run's `weighted_delay`, as `cost` adds the price of those legs."
+            )
+        ended = {step.train for duty in self._duties for step in duty.route if step.call == "end"}
+        if broken := sorted(ended & {d.train for d in scenario.disruptions if isinstance(d, Breakdown)}):
+            yield (
+                f"A breakdown where a measure ends a train: if {_some(broken)} stands there for longer than "
+                "the turnaround, that counts as delay. A run counts only its arrival."
+            )
+        if scenario.connections:
+            yield "Connections: they are left out, so no train waits for another's passengers."
+        if placed := [d.name or d.blocks[0] for d in scenario.disruptions if isinstance(d, BreakdownAt)]:
+            yield (
+                f"Breakdowns by place: they are left out ({_some(placed)}), as the train that one strikes "
+                "depends on the plan. Export the `scenario/` of a run, which names that train."
+            )
 
 
 def _has_its_seconds(leg: Leg, places: list[Place], numbers: list[int]) -> bool:

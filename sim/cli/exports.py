@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-import scenarios
 from optimizer import displib
 from optimizer.displib.export import is_export
 from sim.analysis.account import plural
-from sim.cli.terminal import ScenarioArgument, check_target, show
+from sim.cli.terminal import DisruptionFlag, ScenarioArgument, TurnaroundFlag, check_target, disrupted, show
+from sim.options import Options
 
 app = typer.Typer(help="Write a scenario for other programs.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -22,11 +22,13 @@ def to_displib(
     replication: Annotated[
         int, typer.Option(metavar="N", help="Which of the seed's random draws to take.")
     ] = 0,
+    disruption: DisruptionFlag = None,
+    turnaround: TurnaroundFlag = Options.turnaround,
 ) -> None:
     """Write a scenario as a DISPLIB problem, and say what the format cannot express."""
-    loaded = scenarios.load(scenario)
+    loaded = disrupted(scenario, disruption)
     check_target(out, is_export)
-    export = displib.from_scenario(loaded, seed=seed, replication=replication)
+    export = displib.from_scenario(loaded, seed=seed, replication=replication, turnaround=turnaround)
     displib.save_problem(export.problem, out)
     trains = export.problem.trains
     size = f"{plural(len(trains), 'train')} and {plural(sum(map(len, trains)), 'operation')}"
