@@ -1,4 +1,4 @@
-"""The command that shows a run or a study."""
+"""The commands that show runs and studies."""
 
 import warnings
 from pathlib import Path
@@ -10,13 +10,22 @@ import sim
 from scenarios.files import values
 from scenarios.files.faults import NOWHERE, Place
 from scenarios.files.folders import staged
-from sim.cli.terminal import parsed
+from sim.cli.terminal import parsed, show
+from sim.comparing.comparison import MOST_RUNS
 from sim.record.folder import FIGURE_FORMATS, FIGURES, REPORT, shown
 
 if TYPE_CHECKING:
     from sim.figures.gallery import View
 
 ReportFlag = Annotated[bool, typer.Option("--report/--no-report", help=f"Write {REPORT} in the folder.")]
+CorridorFlag = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="STATION", help="Draw the diagram through these stations: repeat it, or use commas."
+    ),
+]
+FromFlag = Annotated[str | None, typer.Option("--from", metavar="TIME", help="Draw from this time.")]
+UntilFlag = Annotated[str | None, typer.Option(metavar="TIME", help="Draw until this time.")]
 
 
 def report(
@@ -24,32 +33,19 @@ def report(
     figures: Annotated[
         list[str] | None, typer.Option(metavar="png|svg|pdf", help="Save the figures too. May be repeated.")
     ] = None,
-    corridor: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="STATION", help="Draw the diagram through these stations: repeat it, or use commas."
-        ),
-    ] = None,
+    corridor: CorridorFlag = None,
     station: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Draw this station's tracks. May be repeated.")
     ] = None,
-    start: Annotated[str | None, typer.Option("--from", metavar="TIME", help="Draw from this time.")] = None,
-    until: Annotated[str | None, typer.Option(metavar="TIME", help="Draw until this time.")] = None,
+    start: FromFlag = None,
+    until: UntilFlag = None,
     blocks: Annotated[bool, typer.Option("--blocks", help="Draw each block's occupation.")] = False,
 ) -> None:
     """Write one page that tells the story of a run or a study, and works offline."""
     from sim.figures.gallery import View
 
     endings = [parsed("figures", text, values.one_of(*FIGURE_FORMATS)) for text in figures or ()]
-    first, last = (
-        parsed(flag, text, values.time_of_day) if text else None
-        for flag, text in (("from", start), ("until", until))
-    )
-    if first is not None and last is not None and last <= first:
-        raise NOWHERE.error("The figures would end before they start.", "Give a later --until.")
-    if corridor and len(corridor) == 1:
-        corridor = [name.strip() for name in corridor[0].split(",")]
-    view = View(corridor or (), station or (), first, last, blocks)
+    view = _view(corridor, start, until)._replace(stations=station or (), blocks=blocks)
     if (folder / "study.json").exists():
         if view != View():
             raise Place(str(folder)).error(
@@ -58,6 +54,44 @@ def report(
         write_report(sim.load_study_result(folder), folder, endings)
     else:
         write_report(sim.load_run(folder), folder, endings, view)
+
+
+def compare(
+    folders: Annotated[
+        list[Path], typer.Argument(metavar="RUN RUN...", help=f"The folders of 2 to {MOST_RUNS} runs.")
+    ],
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a page too, with diagrams.")] = None,
+    corridor: CorridorFlag = None,
+    start: FromFlag = None,
+    until: UntilFlag = None,
+) -> None:
+    """Set saved runs side by side, each against the first."""
+    from sim.comparing.account import account
+
+    if not out and (corridor or start or until):
+        raise NOWHERE.error("Only the page has diagrams.", "Give --out FILE too.")
+    comparison = sim.compare(*folders)
+    if out:
+        from sim.comparing.page import save_page
+
+        save_page(comparison, out, _view(corridor, start, until))
+    show(account(comparison))
+    if out:
+        typer.echo(f"The comparison is {out}.")
+
+
+def _view(corridor: list[str] | None, start: str | None, until: str | None) -> "View":
+    from sim.figures.gallery import View
+
+    first, last = (
+        parsed(flag, text, values.time_of_day) if text else None
+        for flag, text in (("from", start), ("until", until))
+    )
+    if first is not None and last is not None and last <= first:
+        raise NOWHERE.error("The figures would end before they start.", "Give a later --until.")
+    if corridor and len(corridor) == 1:
+        corridor = [name.strip() for name in corridor[0].split(",")]
+    return View(corridor or (), (), first, last)
 
 
 def write_report(
