@@ -31,6 +31,9 @@ class Log:
         if cause or len(self.times) in self._causes:
             self._causes.setdefault(len(self.times), []).append((now, cause))
 
+    def causes(self, move: int) -> list[Cause]:
+        return [cause for _, cause in self._causes.get(move, ()) if cause]
+
     def waits(self, move: int, ready: int) -> Iterator[tuple[int, int, Cause | None]]:
         """The time from `ready` until the move was made, split by what held it up."""
         notes, made = self._causes.get(move, [(ready, None)]), self.times[move]

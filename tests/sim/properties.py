@@ -1,16 +1,20 @@
 """What must hold on any railway. Each check takes a seed, and returns what it finds wrong.
 
-The tests try a few seeds. `python -m tests.sim.properties 0 20000` tries that range, the checks in turn.
+The tests try a few seeds. `python -m tests.sim.properties 0 20000` tries that range, the checks in turn,
+or those that are named after it.
 """
 
 import random
 import sys
 import tempfile
+import warnings
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import sim
 from scenarios import Closure
+from tests.sim.lines import eventful_line, random_line
 from tests.sim.railways import random_scenario
 
 STRANDED_FOR = ("closure of", "in its way", "needs the rolling stock")
@@ -33,26 +37,49 @@ def _faults(run):
         sums[row.train] += row.seconds
         if (row.seconds < 0) != (row.kind == "recovered") or not row.root:
             faults.append(f"no cause in {row}")
-    calls = [row for row in run.rows("movements") if row.call and row.left is not None]
-    if sums != Counter({row.train: row.left - row.due for row in calls}):
+    late = Counter()
+    for row, after in pairwise([*(row for row in run.rows("movements") if row.late is not None), None]):
+        if row.call == "end" or not after or after.train != row.train:
+            late[row.train] += row.late
+    if sums != late:
         faults.append("the delays do not add up")
     return faults
 
 
-def safe_however_it_is_dispatched(seed):
+def _options(seed):
     rng = random.Random(f"options/{seed}")
-    run = sim.simulate(
-        random_scenario(seed),
-        solver=rng.choice(["search"] * 4 + ["fcfs", "fcfs", "flfs", "timetable", "keep"]),
-        reroute=rng.choice(["best", "best", "paper", "off"]),
-        horizon=rng.choice([0, 5, 60, "all"]),
-        frozen=rng.choice([0, 0, 10]),
-        latency=rng.choice([0, 0, 0.5, 4]),
-        estimate_factor=rng.choice([1, 0.1, 0.4, 2]),
-        seed=seed,
+    return {
+        "solver": rng.choice(["search"] * 4 + ["fcfs", "fcfs", "flfs", "timetable", "keep"]),
+        "reroute": rng.choice(["best", "best", "paper", "off"]),
+        "horizon": rng.choice([0, 5, 60, "all"]),
+        "frozen": rng.choice([0, 0, 10]),
+        "latency": rng.choice([0, 0, 0.5, 4]),
+        "estimate_factor": rng.choice([1, 0.1, 0.4, 2]),
+        "seed": seed,
         **rng.choice([{}, {}, {"period": 7}, {"period": 7, "replan": "period"}]),
+    }
+
+
+def safe_however_it_is_dispatched(seed):
+    return _faults(sim.simulate(random_scenario(seed), **_options(seed)))
+
+
+def safe_with_measures_and_connections(seed):
+    rng = random.Random(f"measures/{seed}")
+    scenario = rng.choice([eventful_line, eventful_line, random_scenario])(seed)
+    options = {"cancel": rng.random() < 0.7, "missed_call": rng.choice([2, 30]), "turnaround": rng.choice([0, 5, 12])}
+    return _faults(sim.simulate(scenario, **_options(seed), **options, hindsight=rng.random() < 0.1, effort=0.2))
+
+
+def cancelling_never_costs_more(seed):
+    scenario, solver = random_line(seed), random.Random(seed).choice(["search"] * 4 + ["fcfs"])
+    waiting, cancelling, dear = (
+        sim.simulate(scenario, solver=solver, horizon="all", **options)
+        for options in ({}, {"cancel": True}, {"cancel": True, "missed_call": 1e6})
     )
-    return _faults(run)
+    costs = cancelling.summary.cost, waiting.summary.cost
+    faults = _faults(cancelling) + [f"it costs {costs[0]}, and waiting {costs[1]}"] * (costs[0] > costs[1])
+    return faults + [f"at any price it takes {row}" for row in dear.rows("measures")]
 
 
 def strands_no_more_than_fcfs(seed):
@@ -76,11 +103,13 @@ def hindsight_is_no_worse(seed):
 
 
 CHECKS = [safe_however_it_is_dispatched, strands_no_more_than_fcfs, hindsight_is_no_worse]
+BLOCKAGE_CHECKS = [safe_with_measures_and_connections, cancelling_never_costs_more]
 
 if __name__ == "__main__":
-    failed = 0
+    warnings.simplefilter("ignore")
+    failed, checks = 0, [globals()[name] for name in sys.argv[3:]] or CHECKS
     for seed in range(*map(int, sys.argv[1:3])):
-        check = CHECKS[seed % len(CHECKS)]
+        check = checks[seed % len(checks)]
         if faults := check(seed):
             failed += 1
             print(seed, check.__name__, *faults[:3], flush=True)

@@ -37,7 +37,8 @@ class Inquiry:
             yield (
                 rest,
                 (
-                    self._diverted(other, cause.resource, freeing, rival)
+                    self._queue(cause, ready, rival)
+                    or self._diverted(other, cause.resource, freeing, rival)
                     or self._diverted(log, cause.resource, move, train)
                     or self._measured(other, freeing, rival)
                     or self._measured(log, move, train)
@@ -48,6 +49,19 @@ class Inquiry:
             )
         if explained:
             yield explained, Blame(theirs, rival)
+
+    def _queue(self, cause: Cause, since: int, rival: str) -> Blame | None:
+        """The closure at the head of the queue, if those that are waited for have waited for one meanwhile."""
+        ahead, seen = [cause] * bool(self._day.closures), set[tuple[str, int]]()
+        for each in ahead:
+            if each.closure:
+                return Blame({self._day.closure(each.closure): 1}, rival)
+            log = self._day.logs[each.duty]
+            for move in range(bisect_right(log.times, since), bisect_right(log.times, each.freed)):
+                if (each.duty, move) not in seen:
+                    seen.add((each.duty, move))
+                    ahead += log.causes(move)
+        return None
 
     def connection(self, cause: Cause) -> Blame:
         """Why a train waits for another's passengers."""

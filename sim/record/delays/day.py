@@ -42,13 +42,13 @@ class Day:
     def __init__(self, scenario: Scenario, logs: Sequence[Log]) -> None:
         self.scenario, self.logs = scenario, {log.duty.name: log for log in logs}
         self.conditions = Conditions(scenario, definite(scenario))
-        self.roots = root_names(scenario)
+        self.roots, self.closures = root_names(scenario), self.conditions.all_closures()
         self._uses: dict[str, list[Use]] = {}
 
     def closure(self, told: Closure) -> str:
         """The root of a closure, whose end may have been misjudged."""
         if opening := [
-            c for c in self.conditions.all_closures() if told.resources[0] in self.conditions.gates(c)
+            c for c in self.closures if told.resources[0] in self.conditions.gates(c)
         ]:
             return self.roots[max(opening, key=lambda closure: closure.start == told.until)]
         like = [c for c in self.conditions.closures(told.resources[:1]) if c.resources == told.resources]
