@@ -27,10 +27,12 @@ wait_at: signals
 stations:
   A: {tracks: 3}
   B: {tracks: {1: platform, 2: track}}
-  C: {kind: platform}
+  C: {kind: platform, crossovers: yes}
+  D: {crossovers: no}
 lines:
   - {between: [A, B], tracks: double, blocks: 2, run: 4}
   - {between: [B, C], tracks: {1: both}, ends: [B, A], run: 5}
+  - {between: [C, D], run: 3}
 trains:
   - &out
     name: out
@@ -46,12 +48,22 @@ trains:
     until: 8:00
     calls: [{at: C, departure: 7:16}, {at: A, via: B, line_track: 1, arrival: 7:27}]
   - {<<: *out, name: late, every: 7}
+  - {name: link, calls: [{at: C, departure: 7:20}, D]}
 disruptions:
   - {delay: 9, train: out-1, at: A, known_at: 6:50, estimate: 5}
   - {breakdown: 4, train: back-1, from: 7:18}
   - {slow: [A-B/1/1], factor: 2, from: 7:00, until: 7:30}
   - {closure: [B/2], from: 7:00, until: 7:10}
   - {random_delay: {share: 0.5, mean: 3, distribution: weibull, shape: 2}, class: local}
+  - {closure: B-A/1, from: 7:20, until: 7:40, single_line: yes}
+  - {slow: D-A, factor: 1.5}
+  - {delay: 2, at: A, from: 7:00, until: 7:10}
+  - {breakdown: 3, at: C-B, from: 7:30}
+measures:
+  - {cancel: back-2, from: C, visit: 1}
+  - {turn: late-1, at: C, into: back-1}
+connections:
+  - {from: out, to: link, at: C, change: 2, wait: 5}
 """
 STUDY = """\
 format: 1

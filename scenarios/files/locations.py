@@ -36,6 +36,8 @@ class Locations:
         """For a name that is no group's: two stations, and perhaps a track. Nothing after a fault."""
         readings = [(a, b, track) for a, b, track in _readings(name) if {a, b} <= self._stations.keys()]
         if not readings:
+            if blocks := self._turned_round(name):
+                return blocks
             known = [*self.groups, *sorted(self._network.switches)]
             self._faults.unknown(place, "block, line, station or switch", name, self._respelt(name) or known)
             return []
@@ -49,7 +51,8 @@ class Locations:
             return []
         if len(ways) > 1:
             listed = "; or ".join(", ".join(way) for way, _ in ways[:_MOST_LISTED])
-            lines = ", ".join(f"{a}-{b}" for a, b in pairwise(ways[0][0]))
+            first = ways[0][0]
+            lines = ", ".join(f"{a}-{b}" for a, b in pairwise(first[:4])) + ", ..." * (len(first) > 4)
             cause = f"{name!r} may mean more than one way: {listed}."
             self._faults.add(place, cause, f"List the lines or shorter spans of one, such as `[{lines}]`.")
             return []
@@ -72,6 +75,14 @@ class Locations:
             f"Choose from: {', '.join(known)}." if known else f"Name its blocks: {', '.join(blocks[:16])}."
         )
         self._faults.add(place, f"There is no track {track!r} between {one!r} and {other!r}.", remedy)
+        return []
+
+    def _turned_round(self, name: str) -> list[str]:
+        """Tables may name a line by its stations' codes."""
+        for a, b, track in _readings(name):
+            blocks = self.groups.get(f"{b}-{a}" + (f"/{track}" if track else ""), [])
+            if blocks and not self._network.blocks[blocks[0]].station:
+                return blocks
         return []
 
     def _respelt(self, name: str) -> list[str]:

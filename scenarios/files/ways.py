@@ -16,6 +16,7 @@ class Ways:
     def __init__(self, scenario: Scenario) -> None:
         self._network, self._trains = scenario.network, scenario.trains
         self._exits, self._onward = cache(self._find_exits), cache(self._find_onward)
+        self._neighbours, self.plausible = cache(self._find_neighbours), cache(self._plausible)
 
     def line(self, one: str, other: str) -> list[str]:
         """The blocks between two neighbours, in either direction."""
@@ -31,7 +32,7 @@ class Ways:
                     behind += into.pop(link.source, [])
         return sorted(blocks, key=self._order.__getitem__)
 
-    def plausible(self, one: str, other: str) -> list[Way]:
+    def _plausible(self, one: str, other: str) -> list[Way]:
         """The line between neighbours. Else the shortest, those nearly as short, and those in use."""
         if other in self._neighbours(one) or one in self._neighbours(other):
             return [(one, other)]
@@ -72,7 +73,7 @@ class Ways:
                     queue.append((*way, station))
         return ()
 
-    def _neighbours(self, station: str) -> list[str]:
+    def _find_neighbours(self, station: str) -> list[str]:
         return self._reached(self._exits(station), station)
 
     def _find_exits(self, station: str) -> list[Link]:

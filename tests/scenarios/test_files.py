@@ -107,10 +107,12 @@ def test_silesia(data, tmp_path):
 
 def test_the_manuals_examples_load(tmp_path, monkeypatch):
     manual = (ROOT / "docs" / "scenarios.md").read_text("utf-8")
-    first, branch, disruptions = re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
+    first, branch, disruptions, measures = re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
     assert len(loads(first).trains) == 2
     assert len(loads(branch).trains) == 9
-    assert len(loads(branch.partition("disruptions:")[0] + disruptions).disruptions) == 8
+    assert len(loads(branch.partition("disruptions:")[0] + disruptions).disruptions) == 13
+    stated = loads(branch + measures)
+    assert (len(stated.measures), len(stated.connections)) == (3, 3)
     monkeypatch.chdir(tmp_path)
     for code in re.findall(r"```python\n(.*?)```", manual, re.DOTALL):
         exec(code)

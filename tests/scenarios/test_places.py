@@ -68,6 +68,13 @@ def test_tables_have_lines_whatever_their_blocks_are_called(tmp_path):
     assert "Name its blocks: km1/1, km2/1." in refusal("closure: Birch-Alder/1", tables)
 
 
+def test_a_line_that_is_named_by_codes_may_be_turned_round(tmp_path):
+    scenarios.save(SCENARIO, tmp_path)
+    for table in tmp_path.glob("*.csv"):
+        table.write_text(table.read_text().replace("Alder-Birch/", "AL-BI/"))
+    assert read("closure: BI-AL/2", scenarios.load(tmp_path)) == (Closure(("AL-BI/2/1",)),)
+
+
 def two_ways(others, trains=""):
     """From A to C over B, and over the others."""
     return loads(
