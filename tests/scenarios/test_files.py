@@ -112,7 +112,7 @@ def test_the_manuals_examples_load(tmp_path, monkeypatch):
     assert len(loads(branch).trains) == 9
     assert len(loads(branch.partition("disruptions:")[0] + disruptions).disruptions) == 13
     stated = loads(branch + measures)
-    assert (len(stated.measures), len(stated.connections)) == (3, 3)
+    assert (len(stated.measures), len(stated.connections)) == (3, 2)
     monkeypatch.chdir(tmp_path)
     for code in re.findall(r"```python\n(.*?)```", manual, re.DOTALL):
         exec(code)

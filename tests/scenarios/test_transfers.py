@@ -75,4 +75,5 @@ def test_the_saved_day_has_no_delay(tmp_path):
     result = imported(tmp_path, "j1,j2,1,180,in,soon\nj,j,1,600")
     scenario = scenarios.load(result.save(tmp_path / "out"))
     assert (scenario, len(scenario.connections)) == (result.scenario, 2)
-    assert sim.simulate(scenario, solver="fcfs").summary.weighted_delay == 0
+    summary = sim.simulate(scenario, solver="fcfs").summary
+    assert (summary.weighted_delay, summary.connections_missed) == (0, 0)
