@@ -24,7 +24,7 @@ class Proposal:
             return True
         forecast, mark = self._forecast, self._forecast.mark()
         fault = self._outdated() or self._apply(repair)
-        if not fault and (forecast.strands(mark) > 0 or (forecast.gain(mark) < -TOLERANCE and not baseline)):
+        if not fault and (forecast.strands(mark), 0 if baseline else -forecast.gain(mark)) > (0, TOLERANCE):
             fault = "it had become worse than the plan in hand"
         if fault:
             forecast.undo(mark)

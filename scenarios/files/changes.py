@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from scenarios.clock import clock, duration
+from scenarios.clock import clock
 from scenarios.connections import Connection
 from scenarios.files.faults import suggestion
 from scenarios.scenario import Scenario
@@ -52,12 +52,12 @@ class Changes:
         if first == second:
             return [(f"Train {first!r} connects with itself.", "Name two different trains.")]
         arrives, leaves = self.arrivals([first], station)[0].time, self.departures([second], station)[0].time
-        if arrives + connection.change > leaves + connection.wait:
+        if arrives > leaves + connection.wait:  # One that only lacks the time to change is run, and missed.
             cause = (
-                f"Train {second!r} is due to leave {station!r} at {clock(leaves)}, but {first!r} arrives at "
-                f"{clock(arrives)} and passengers need {duration(connection.change)}."
+                f"Train {second!r} is due to leave {station!r} at {clock(leaves)}, "
+                f"but {first!r} arrives at {clock(arrives)}."
             )
-            return [(cause, "Name a later train, or give a shorter `change` or a longer `wait`.")]
+            return [(cause, "Name a later train, or give a longer `wait`.")]
         if (duty := self._scenario.duty_of[first]) is self._scenario.duty_of[second]:
             names = [train.name for train in duty.trains]
             if names.index(second) < names.index(first):

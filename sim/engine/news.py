@@ -54,7 +54,8 @@ class Bulletin:
         if expires is not None and (belief != self._told or not self._reported_begun):
             self._look_at(expires)
         self._reported_begun = begun
-        if belief != self._told or sharper:
+        confirmed = belief is truth and self._told is not truth  # An estimate may have been just right.
+        if belief != self._told or sharper or confirmed:
             old, self._told = self._told, belief
             self._listener(old, belief, belief is not truth)
 

@@ -6,6 +6,7 @@ from itertools import product
 
 from scenarios import Breakdown, BreakdownAt, Closure, Connection, Delay, Measure
 from scenarios.files import loads
+from scenarios.files.changes import Changes
 from scenarios.stated import objections
 
 
@@ -61,8 +62,15 @@ def single_measures(scenario, train):
     return [measure for measure in measures if not objections(scenario, [measure])]
 
 
+def every_set(scenario):
+    """Of at most one measure for each train."""
+    options = [[None, *single_measures(scenario, train)] for train in scenario.trains]
+    sets = (tuple(filter(None, choice)) for choice in product(*options))
+    return (measures for measures in sets if not objections(scenario, measures))
+
+
 def eventful_line(seed):
-    """With some of everything: stated measures, connections, single-line working, and more that goes wrong."""
+    """With stated measures, connections, single-line working, and more that goes wrong."""
     rng, scenario = random.Random(f"events/{seed}"), random_line(seed)
     closure, names = scenario.disruptions[0], list(scenario.trains)
     one_track = tuple(block for block in closure.resources if "/1/" in block)
@@ -74,12 +82,17 @@ def eventful_line(seed):
         train, seconds, start = rng.choice(names), rng.choice([120, 900, 4000]), 25200 + rng.randrange(3600)
         block = rng.choice(scenario.trains[train].steps).block
         kinds = [Delay(train, seconds), Delay(train, seconds, rng.choice(stops(scenario, train)))]
-        disruptions.append(rng.choice([*kinds, Breakdown(train, seconds, start), BreakdownAt((block,), seconds, start)]))
+        disruptions.append(
+            rng.choice([*kinds, Breakdown(train, seconds, start), BreakdownAt((block,), seconds, start)])
+        )
     measures, connections = [], []
     for train in rng.sample(names, rng.choice([0, 0, 1, 2])):
         if not objections(scenario, more := [*measures, rng.choice(single_measures(scenario, train))]):
             measures = more
-    for first, second in dict.fromkeys(tuple(rng.sample(names, 2)) for _ in range(rng.randint(0, 4))):
+    for first, second in dict.fromkeys(tuple(rng.sample(names, 2)) for _ in range(rng.randint(0, 8))):
         if shared := sorted(set(stops(scenario, first)[1:]) & set(stops(scenario, second)[:-1])):
             connections.append(Connection(first, second, rng.choice(shared), 120, rng.choice([0, 300, 1800])))
-    return replace(scenario, disruptions=tuple(disruptions), measures=tuple(measures), connections=tuple(connections))
+    connections = [each for each in connections if not Changes(scenario).objections(each)]
+    return replace(
+        scenario, disruptions=tuple(disruptions), measures=tuple(measures), connections=tuple(connections)
+    )

@@ -14,7 +14,7 @@ from itertools import pairwise
 
 import sim
 from scenarios import Closure
-from tests.sim.lines import eventful_line, random_line
+from tests.sim.lines import eventful_line, every_set, random_line
 from tests.sim.railways import random_scenario
 
 STRANDED_FOR = ("closure of", "in its way", "needs the rolling stock")
@@ -67,8 +67,14 @@ def safe_however_it_is_dispatched(seed):
 def safe_with_measures_and_connections(seed):
     rng = random.Random(f"measures/{seed}")
     scenario = rng.choice([eventful_line, eventful_line, random_scenario])(seed)
-    options = {"cancel": rng.random() < 0.7, "missed_call": rng.choice([2, 30]), "turnaround": rng.choice([0, 5, 12])}
-    return _faults(sim.simulate(scenario, **_options(seed), **options, hindsight=rng.random() < 0.1, effort=0.2))
+    options = {
+        "cancel": rng.random() < 0.7,
+        "missed_call": rng.choice([2, 30]),
+        "turnaround": rng.choice([0, 5, 12]),
+    }
+    return _faults(
+        sim.simulate(scenario, **_options(seed), **options, hindsight=rng.random() < 0.1, effort=0.2)
+    )
 
 
 def cancelling_never_costs_more(seed):
@@ -80,6 +86,17 @@ def cancelling_never_costs_more(seed):
     costs = cancelling.summary.cost, waiting.summary.cost
     faults = _faults(cancelling) + [f"it costs {costs[0]}, and waiting {costs[1]}"] * (costs[0] > costs[1])
     return faults + [f"at any price it takes {row}" for row in dear.rows("measures")]
+
+
+def chooses_the_best_measures(seed, most_trains=2):
+    """Against a run of each set that can be stated. The closure is known from the start, as those are."""
+    scenario = random_line(seed, most_stations=4, most_trains=most_trains)
+    scenario = scenario.disrupted_by([replace(scenario.disruptions[0], known_at=0)])
+    options = {"horizon": "all", "missed_call": random.Random(seed).choice([5, 15, 30])}
+    cost = sim.simulate(scenario, cancel=True, **options).summary.cost
+    runs = ((sim.simulate(replace(scenario, measures=each), **options), each) for each in every_set(scenario))
+    best, measures = min(((run.summary.cost, each) for run, each in runs), key=lambda pair: pair[0])
+    return [f"it costs {cost}, and {best} with {measures}"] * (abs(cost - best) > 1e-6)
 
 
 def strands_no_more_than_fcfs(seed):

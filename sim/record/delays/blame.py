@@ -43,6 +43,7 @@ class Inquiry:
                     or self._measured(other, freeing, rival)
                     or self._measured(log, move, train)
                     or (Blame(own, train) if own else None)
+                    or self._closed_ahead(log, move, ready, train)
                     or self._late_user(log, [Avoided(cause.resource, ready, cause.freed + 1)])
                     or Blame(theirs or {TIMETABLE: 1}, rival)
                 ),
@@ -51,7 +52,7 @@ class Inquiry:
             yield explained, Blame(theirs, rival)
 
     def _queue(self, cause: Cause, since: int, rival: str) -> Blame | None:
-        """The closure at the head of the queue, if those that are waited for have waited for one meanwhile."""
+        """The closure at the head of the queue, if those ahead have waited for one meanwhile."""
         ahead, seen = [cause] * bool(self._day.closures), set[tuple[str, int]]()
         for each in ahead:
             if each.closure:
@@ -61,6 +62,17 @@ class Inquiry:
                 if (each.duty, move) not in seen:
                     seen.add((each.duty, move))
                     ahead += log.causes(move)
+        return None
+
+    def _closed_ahead(self, log: Log, move: int, since: int, train: str) -> Blame | None:
+        """The closure that the train would have come up against, had it gone on."""
+        day, route = self._day, log.route
+        for index in range(move, len(route)) if day.closures else ():
+            if route[index].train != train:
+                break
+            if closure := day.conditions.closure_at(day.resources(route, index), since):
+                return Blame({day.closure(closure): 1}, train)
+            since += route[index].seconds
         return None
 
     def connection(self, cause: Cause) -> Blame:

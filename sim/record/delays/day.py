@@ -47,9 +47,7 @@ class Day:
 
     def closure(self, told: Closure) -> str:
         """The root of a closure, whose end may have been misjudged."""
-        if opening := [
-            c for c in self.closures if told.resources[0] in self.conditions.gates(c)
-        ]:
+        if opening := [c for c in self.closures if told.resources[0] in self.conditions.gates(c)]:
             return self.roots[max(opening, key=lambda closure: closure.start == told.until)]
         like = [c for c in self.conditions.closures(told.resources[:1]) if c.resources == told.resources]
         return self.roots[
