@@ -37,17 +37,43 @@ class Inquiry:
             yield (
                 rest,
                 (
-                    self._diverted(other, cause.resource, freeing, rival)
+                    self._queue(cause, ready, rival)
+                    or self._diverted(other, cause.resource, freeing, rival)
                     or self._diverted(log, cause.resource, move, train)
                     or self._measured(other, freeing, rival)
                     or self._measured(log, move, train)
                     or (Blame(own, train) if own else None)
+                    or self._closed_ahead(log, move, ready, train)
                     or self._late_user(log, [Avoided(cause.resource, ready, cause.freed + 1)])
                     or Blame(theirs or {TIMETABLE: 1}, rival)
                 ),
             )
         if explained:
             yield explained, Blame(theirs, rival)
+
+    def _queue(self, cause: Cause, since: int, rival: str) -> Blame | None:
+        """The closure at the head of the queue, if those ahead have waited for one meanwhile."""
+        ahead, seen = [cause] * bool(self._day.closures), set[tuple[str, int]]()
+        for each in ahead:
+            if each.closure:
+                return Blame({self._day.closure(each.closure): 1}, rival)
+            log = self._day.logs[each.duty]
+            for move in range(bisect_right(log.times, since), bisect_right(log.times, each.freed)):
+                if (each.duty, move) not in seen:
+                    seen.add((each.duty, move))
+                    ahead += log.causes(move)
+        return None
+
+    def _closed_ahead(self, log: Log, move: int, since: int, train: str) -> Blame | None:
+        """The closure that the train would have come up against, had it gone on."""
+        day, route = self._day, log.route
+        for index in range(move, len(route)) if day.closures else ():
+            if route[index].train != train:
+                break
+            if closure := day.conditions.closure_at(day.resources(route, index), since):
+                return Blame({day.closure(closure): 1}, train)
+            since += route[index].seconds
+        return None
 
     def connection(self, cause: Cause) -> Blame:
         """Why a train waits for another's passengers."""
