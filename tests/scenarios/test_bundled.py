@@ -7,8 +7,9 @@ from itertools import combinations, groupby
 import pytest
 
 import scenarios
+import sim
 
-OWN = ["corridor", "metro", "single-track"]
+OWN = ["blockage", "corridor", "metro", "single-track"]
 
 
 def conflicts(scenario):
@@ -63,6 +64,17 @@ def test_metro_has_the_size_that_the_paper_estimates():
     metro = scenarios.load("metro")
     assert len(metro.network.station_blocks) == 20
     assert sorted(duty.entry for duty in metro.duties) == sorted(2 * [*range(7 * 3600, 8 * 3600, 120)])
+
+
+def test_blockage_turns_trains_on_both_sides_holds_a_connection_and_uses_the_wrong_line():
+    blockage = scenarios.load("blockage")
+    run = sim.simulate(blockage, cancel=True)
+    assert {row.station for row in run.rows("measures") if row.into} >= {"Clover", "Damson"}
+    assert run.summary.cost < sim.simulate(blockage).summary.cost / 3 and not run.summary.stranded
+    assert any(row.kind == "connection" and row.root == "rail repair" for row in run.rows("delays"))
+    # Elder has no crossovers, so the wrong line leads on to Fennel.
+    eastward = {row.block for row in run.rows("movements") if row.train == "S-east-8"}
+    assert {"Damson-Elder/2/1", "Elder-Fennel/2/1"} <= eastward
 
 
 def test_a_folder_of_the_same_name_does_not_hide_one(tmp_path, monkeypatch):
