@@ -6,11 +6,15 @@ from collections.abc import Iterable
 
 from scenarios.clock import clock, duration
 from scenarios.draws import definite
+from sim.analysis import blockages
 from sim.analysis.propagation import Reach, reaches
-from sim.analysis.service import percent_punctual, worst_resources
+from sim.analysis.service import percent_punctual, track_waits, worst_resources
+from sim.analysis.words import figure, plural, weighted
 from sim.engine.news import extent
 from sim.record.run import Run, Summary
 from sim.record.tables import RerouteRow, WaitRow
+
+__all__ = ["account", "fallback_heading", "fallback_reasons", "plural", "rerouted", "savings", "span"]
 
 MOST_LINES = 8  # Under each heading.
 
@@ -18,11 +22,12 @@ MOST_LINES = 8  # Under each heading.
 def account(run: Run) -> list[tuple[str, list[str]]]:
     """Headings, each with its lines."""
     summary = run.summary
-    waits = sorted(run.rows("waits"), key=lambda wait: -wait.seconds)
+    waits = sorted(track_waits(run), key=lambda wait: -wait.seconds)
     sections = [
         (fallback_heading(run), fallback_reasons(run)),
         ("What went wrong", _some(map(extent, definite(run.scenario))) or ["nothing"]),
-        ("Who was held", _some(map(held, waits)) or ["nobody"]),
+        *((heading, _some(map("".join, lines))) for heading, lines in blockages.sections(run)),
+        ("Who was held", _some(map(held, waits)) or ["nobody"] * (not run.rows("waits"))),
         ("Who was rerouted", _some(f"{row.train} {rerouted(row)}" for row in run.rows("reroutes"))),
         ("Who is stranded", [f"{train}: {reason}" for train, reason in summary.stranded_trains.items()]),
         ("How delay spread", _spread(run)),
@@ -65,7 +70,8 @@ def _spread(run: Run) -> list[str]:
         return []
     lines = [spread(reach) for reach in reaches(run)[:3] if reach.trains]
     if shares := percent_punctual(run):
-        lines.append("arrivals: " + ", ".join(f"{share}% within {m} min" for m, share in shares.items()))
+        which = "arrivals, with cancelled ones as late" if run.summary.cancelled_calls else "arrivals"
+        lines.append(f"{which}: " + ", ".join(f"{share}% within {m} min" for m, share in shares.items()))
     if hotspots := worst_resources(run)[:3]:
         lines.append("most waited for: " + ", ".join(f"{h.resource} ({h.minutes:.1f} min)" for h in hotspots))
     return lines
@@ -80,13 +86,16 @@ def spread(reach: Reach) -> str:
 def _cost(run: Run) -> list[str]:
     s = run.summary
     lines = [
-        f"{s.weighted_delay:g} weighted minutes of delay: {s.unavoidable_delay:g} unavoidable, "
-        f"{s.additional_delay:g} additional",
-        f"{s.finished} of {plural(s.trains, 'train')} finished",
+        *blockages.cost(run),
+        *_delay(run),
+        *blockages.waiting(run),
+        f"{s.finished} of {plural(s.trains, 'train')} finished"
+        + f", and {s.cancelled_trains} did not run at all" * bool(s.cancelled_trains),
+        *_connections(run),
         f"{plural(s.conflicts, 'conflict')}, {plural(s.solver_calls, 'call')} of {s.solver} "
         f"({s.solver_seconds:.1f} s), {plural(s.fallbacks, 'fallback')}",
         f"{plural(s.reorders, 'change')} of order and {plural(s.reroutes, 'reroute')}",
-        *savings(s),
+        *savings(s, measures=blockages.chose_measures(run)),
     ]
     if s.options["hindsight"]:
         lines.append(
@@ -104,16 +113,40 @@ def _cost(run: Run) -> list[str]:
     return lines
 
 
-def savings(s: Summary) -> list[str]:
+def _delay(run: Run) -> list[str]:
+    """A closure forces delay that the figures count as additional, so they are not told beside one."""
+    s = run.summary
+    if not blockages.closures(run):
+        return [
+            f"{s.weighted_delay:g} weighted minutes of delay: {s.unavoidable_delay:g} unavoidable, "
+            f"{s.additional_delay:g} additional"
+        ]
+    delay = f"{weighted(s.weighted_delay)} of delay"
+    if s.unavoidable_delay:
+        anyway = figure(s.unavoidable_delay)
+        return [f"{delay}, of which {anyway} would arise with each train alone and no closure"]
+    return [] if s.cancelled_calls else [delay]  # The line on the cost has it.
+
+
+def _connections(run: Run) -> list[str]:
+    count = len(run.scenario.connections)
+    return [f"{run.summary.connections_missed:,} of {plural(count, 'connection')} missed"] if count else []
+
+
+def savings(s: Summary, *, measures: bool = False) -> list[str]:
     """Who gained what. There is no line without a decision, or for a run that did not record it.
 
-    Nor is there for hindsight, which starts from another run's plan.
+    Nor is there for hindsight, which starts from another run's plan. With `measures`, some were chosen,
+    and their gain is in that of rerouting.
     """
     if s.options.get("hindsight"):
         return []
-    if s.saved_by_solver is None or s.saved_by_rerouting is None or not s.solver_calls:
+    if s.saved_by_solver is None or s.saved_by_rerouting is None or not (s.solver_calls or measures):
         return []
     gains = [f"the solver {_saved(s.saved_by_solver)}"]
+    if measures:
+        means = "measures" if s.options.get("reroute") == "off" else "rerouting and measures"
+        return [f"as forecast at each decision, {gains[0]}, and {means} {_saved(s.saved_by_rerouting)}"]
     if s.saved_by_rerouting or s.options.get("reroute") != "off":
         gains.append(f"rerouting {_saved(s.saved_by_rerouting)}")
     return [f"as forecast at each decision, {' and '.join(gains)}"]
@@ -125,10 +158,6 @@ def _saved(minutes: float) -> str:
     amount = f"{abs(minutes):,.1f}".removesuffix(".0")
     amount = "less than 0.1" if amount == "0" else amount
     return f"{'saved' if minutes > 0 else 'cost'} {amount} weighted minute" + "s" * (amount != "1")
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def _some(lines: Iterable[str]) -> list[str]:

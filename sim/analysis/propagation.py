@@ -4,12 +4,15 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from sim.analysis.stretches import Stretch, stretches
 from sim.record.delays import DelayRow, root_names
 from sim.record.run import Run
 from sim.record.tables import frame
 
 if TYPE_CHECKING:
     import pandas
+
+KNOCK_ON = "knock-on", "connection"  # The kinds of delay that one train passes to another.
 
 
 class Node(NamedTuple):
@@ -55,16 +58,16 @@ def nodes(run: Run) -> Iterator[Node]:
 
 
 def reaches(run: Run) -> list[Reach]:
-    calls = defaultdict(list)
-    for movement in run.rows("movements"):
-        if movement.call and movement.left is not None:
-            calls[movement.train].append((movement.left, movement.station))
+    carriers = defaultdict(list)
+    for stretch in stretches(run):
+        for root in {row.root for row in stretch.delays}:
+            carriers[root].append(stretch)
     began, later = dict[str, int](), Counter[tuple[str, int]]()
     for row in reversed(run.rows("delays")):
         if row.seconds > 0:  # A move's rows are written once all of its losses are over.
             later[row.train, row.time] += row.seconds
             began[row.root] = min(began.get(row.root, row.time), row.time - later[row.train, row.time])
-    found = [_reach(root, rows, calls, began.get(root)) for root, rows in _by_root(run).items()]
+    found = [_reach(root, rows, carriers[root], began.get(root)) for root, rows in _by_root(run).items()]
     return sorted(found, key=lambda reach: (-reach.knock_on_minutes, -reach.primary_minutes))
 
 
@@ -109,22 +112,19 @@ def _tree(root: str, rows: Sequence[DelayRow]) -> list[Node]:
     return list(placed.values())
 
 
-def _reach(
-    root: str, rows: Sequence[DelayRow], calls: dict[str, list[tuple[int, str]]], began: int | None
-) -> Reach:
-    seconds, own = Counter[str](), defaultdict(list)
+def _reach(root: str, rows: Sequence[DelayRow], carriers: Sequence[Stretch], began: int | None) -> Reach:
+    seconds = Counter[str]()
     for row in rows:
-        seconds[row.kind] += row.seconds
-        own[row.train].append(row)
+        seconds["knock-on" if row.kind in KNOCK_ON else row.kind] += row.seconds
     stations, ends = set(), []
-    for train, changes in own.items():
-        stations |= {
-            at for left, at in calls[train] if sum(row.seconds for row in changes if row.time <= left)
-        }
-        ends.append(calls[train][-1][0] if sum(row.seconds for row in changes) else changes[-1].time)
+    for stretch in carriers:
+        changes, calls = [row for row in stretch.delays if row.root == root], stretch.calls()
+        stations |= {at for time, at in calls if sum(row.seconds for row in changes if row.time <= time)}
+        still_late = calls and sum(row.seconds for row in changes)
+        ends.append(calls[-1][0] if still_late else max(row.time for row in changes))
     return Reach(
         root,
-        len(own),
+        len({row.train for row in rows}),
         len(stations - {""}),
         max((node.depth for node in _tree(root, rows)), default=0),
         seconds["primary"] / 60,

@@ -1,12 +1,15 @@
 """How well a day ran: its punctuality, where trains waited, and how steady its plans were."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import filterfalse
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from scenarios.errors import Fault, InputError
+from scenarios.stock import Stock
+from sim.analysis.stretches import portions
 from sim.record.run import Run
-from sim.record.tables import frame
+from sim.record.tables import MovementRow, WaitRow, frame
 
 if TYPE_CHECKING:
     import pandas
@@ -16,7 +19,7 @@ GROUPS = ("train", "class", "station")
 
 
 class Stop(NamedTuple):
-    """An arrival or a departure. It has no lateness if the train never got that far."""
+    """An arrival or a departure. It has no lateness if it was cancelled, or the train never got that far."""
 
     train: str
     train_class: str
@@ -41,29 +44,25 @@ class Change(NamedTuple):
 
 def stops(run: Run) -> Iterator[Stop]:
     """Nobody arrives in a train's first step, or departs in its last."""
-    scenario, made = run.scenario, dict[str, list]()
+    stock, lost, first_calls = Stock(run.scenario), portions(run), dict[str, MovementRow]()
     for row in run.rows("movements"):
-        if row.call == "stop":
-            made.setdefault(row.train, []).append(row)
-    for duty in scenario.duties:
-        dues = iter(zip([duty.entry, *(step.due or 0 for step in duty.route)], duty.route, strict=False))
-        for train in duty.trains:
-            rows = iter(made.get(train.name, ()))
-            for index, (step, (enters, timed)) in enumerate(zip(train.steps, dues, strict=False)):
-                if step.call == "stop":
-                    row, where = (
-                        next(rows, None),
-                        (train.name, train.train_class, scenario.network.blocks[step.block].station),
-                    )
-                    if index:
-                        due = enters if step.arrival is None else max(enters, step.arrival)
-                        yield Stop(*where, "arrival", row and max(0, row.entered - due))
-                    if index < len(train.steps) - 1:
-                        yield Stop(
-                            *where,
-                            "departure",
-                            None if not row or row.left is None else row.left - (timed.due or 0),
-                        )
+        if row.call:
+            first_calls.setdefault(row.train, row)
+    for call in run.calls:
+        train = run.scenario.trains[call.train]
+        if train.steps[call.step].call != "stop":
+            continue
+        where = call.train, train.train_class, call.station
+        cancelled = [range(p.first, p.last) for p in lost.get(call.train, ()) if p.cancelled]
+        if call.step:
+            arrival, due = call.arrival, call.planned_arrival
+            if due is None:  # The timetable has no arrival at a first call, though the train runs in to it.
+                row, due = first_calls.get(call.train), stock.arrival(call.train, call.step)
+                came = call.track and not any(call.step - 1 in moves for moves in cancelled)
+                arrival = row.entered if row and came else None
+            yield Stop(*where, "arrival", None if arrival is None else max(0, arrival - due))
+        if call.step < len(train.steps) - 1:
+            yield Stop(*where, "departure", None if any(call.step in m for m in cancelled) else call.delay)
 
 
 def percent_punctual(run: Run) -> dict[int, int]:
@@ -96,9 +95,23 @@ def hotspots(run: Run) -> "pandas.DataFrame":
     return frame(Hotspot, worst_resources(run))
 
 
+def for_passengers(run: Run) -> Callable[[WaitRow], bool]:
+    """Tells a wait for a connection from one for a track: it names the block that the train is in."""
+    changes = {(each.second, each.at) for each in run.scenario.connections}
+    return lambda wait: (
+        (wait.train, wait.station) in changes
+        and wait.resource == wait.block
+        and wait.waited_for in run.scenario.trains
+    )
+
+
+def track_waits(run: Run) -> list[WaitRow]:
+    return list(filterfalse(for_passengers(run), run.rows("waits")))
+
+
 def worst_resources(run: Run) -> list[Hotspot]:
     waits: dict[str, list] = {}
-    for wait in run.rows("waits"):
+    for wait in track_waits(run):
         waits.setdefault(wait.resource, []).append(wait)
     blocks = run.scenario.network.blocks
     found = [

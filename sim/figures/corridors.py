@@ -8,9 +8,12 @@ from itertools import accumulate, groupby, pairwise
 from statistics import median
 
 from scenarios.files.faults import NOWHERE, suggestion
+from sim.analysis.propagation import KNOCK_ON
+from sim.analysis.stretches import stretches
 from sim.record.run import Run
 
 MOST_STATIONS = 30  # Of a corridor that is not the user's.
+MEASURE = 1800  # A measure ranks with this many seconds lost.
 Pair = tuple[str, str]
 
 
@@ -33,7 +36,7 @@ class Geography:
         ways = Counter(
             tuple((s.block, s.seconds * (not s.call)) for s in t.steps) for t in scenario.trains.values()
         )
-        for _, rows in groupby(run.rows("movements"), lambda row: row.train):
+        for rows in (stretch.rows for stretch in stretches(run)):
             ways[
                 tuple((row.block, 0 if row.call else (row.left or row.entered) - row.entered) for row in rows)
             ] += 1
@@ -153,8 +156,9 @@ def trouble(run: Run) -> Iterator[tuple[int, str, int]]:
             yield (
                 row.time,
                 last.get((row.train, row.time), ""),
-                row.seconds * (3 if row.kind == "knock-on" else 1),
+                row.seconds * (3 if row.kind in KNOCK_ON else 1),
             )
+    yield from ((row.time, row.station, MEASURE) for row in run.rows("measures") if row.station)
 
 
 def _sorted(pair: Pair) -> Pair:

@@ -35,12 +35,15 @@ class Labeller:
                 for point in _along(a, b, CELL / 2):
                     self._crossed[_cell(point)].add(name)
 
-    def write(self, name: str, gid: str, *, needed: bool) -> None:
+    def write(self, name: str, gid: str, *, needed: bool, each: bool = False) -> None:
+        """Once, or along `each` of the name's lines."""
+        for lines in ([line] for line in self._lines[name]) if each else [self._lines[name]]:
+            self._write(name, gid, lines, needed)
+
+    def _write(self, name: str, gid: str, lines: Sequence[list[Point]], needed: bool) -> None:
         """Where it hides least of other lines. It is left out if it would hide any, unless it is `needed`."""
         best, least = None, math.inf if needed else 1
-        for a, b in (
-            pair for line in self._lines[name] for pair in pairwise(line) if pair[0][1] != pair[1][1]
-        ):
+        for a, b in (pair for line in lines for pair in pairwise(line) if pair[0][1] != pair[1][1]):
             angle = math.atan2(b[1] - a[1], b[0] - a[0])
             for point, side in product(list(_along(a, b, 2 * SIZE))[1:-1] or [_between(a, b, 0.5)], (1, -1)):
                 centre = _moved(point, angle + math.pi / 2, side * (SIZE / 2 + 2.2))

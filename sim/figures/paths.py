@@ -6,8 +6,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from sim.analysis.stretches import Portion, Stretch, stretches
 from sim.figures.corridors import Corridor
 from sim.record.run import Run
+from sim.record.tables import MovementRow
 
 Point = tuple[float, float]  # A time, and a place.
 STRANDED_FOR = 600  # The least seconds for which a stranded train is drawn standing.
@@ -69,25 +71,47 @@ def timetabled_stays(run: Run, corridor: Corridor) -> Iterator[tuple[str, list[S
             yield from stays.items()
 
 
-def actual_stays(run: Run, corridor: Corridor) -> Iterator[tuple[str, list[Stay]]]:
-    lost, held, stays = Counter[tuple](), Counter[tuple](), defaultdict(list)
+def between(stays: Sequence[Stay], portion: Portion) -> list[Stay]:
+    """Of a train's timetabled stays. The time in a station goes with the portion that is run."""
+    own = list(stays[portion.first : portion.last + 1])
+    if portion.cancelled:
+        own[0], own[-1] = _leaving(own[0]), _arriving(own[-1])
+    return own
+
+
+def _leaving(stay: Stay) -> Stay:
+    return stay._replace(entered=stay.left, stands=0)
+
+
+def _arriving(stay: Stay) -> Stay:
+    return stay._replace(left=stay.entered, stands=0)
+
+
+def actual_stays(run: Run, corridor: Corridor) -> Iterator[tuple[Stretch, list[Stay]]]:
+    """A train that is cut short ends as it arrives, and one that it turns into begins as it leaves."""
+    lost, held = Counter[tuple](), Counter[tuple]()
     for row in run.rows("delays"):
         lost[row.train, row.time, row.block] += row.seconds * (row.kind == "primary")
     for row in run.rows("waits"):
         held[row.train, row.time, row.block] += row.seconds
-    rows = run.rows("movements")
-    end = max((row.left or row.entered for row in rows), default=0)
-    near = {row.train for row in rows if row.block in corridor.spans}
-    for row in (row for row in rows if row.train in near):
+    end = max((row.left or row.entered for row in run.rows("movements")), default=0)
+
+    def stay(row: MovementRow) -> Stay:
         left, key = row.left, (row.train, row.left, row.block)
         if left is None:  # Stranded: it runs to the end of its block, and stays there.
             steps = run.scenario.trains[row.train].steps
             arrives = row.entered + next((step.seconds for step in steps if step.block == row.block), 0)
             left = max(end, arrives + STRANDED_FOR)
-            stands = left - arrives
-        else:
-            stands = (
-                left - row.entered if row.call == "stop" else min(lost[key] + held[key], left - row.entered)
-            )
-        stays[row.train].append(Stay(row.block, row.entered, left, stands))
-    yield from stays.items()
+            return Stay(row.block, row.entered, left, left - arrives)
+        stands = left - row.entered
+        stops = row.call in ("stop", "end")
+        return Stay(row.block, row.entered, left, stands if stops else min(lost[key] + held[key], stands))
+
+    for stretch in stretches(run):
+        if any(row.block in corridor.spans for row in stretch.rows):
+            stays = list(map(stay, stretch.rows))
+            if stretch.turned:
+                stays[0] = _leaving(stays[0])
+            if stretch.cut:
+                stays[-1] = _arriving(stays[-1])
+            yield stretch, stays

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from scenarios.clock import clock
 from scenarios.files.faults import NOWHERE, suggestion
 from sim.analysis.account import plural
-from sim.analysis.propagation import Node, nodes
+from sim.analysis.propagation import KNOCK_ON, Node, nodes
+from sim.analysis.stretches import stretches
 from sim.figures import notes, style
 from sim.record.delays import TIMETABLE, root_names
 from sim.record.run import Run
@@ -32,7 +33,7 @@ def propagation_tree(run: Run, ax: Axes | None = None, *, root: str | None = Non
     trees, title = defaultdict(list), "How delay spread from train to train"
     for node in nodes(run):
         trees[node.root].append(node)
-    lost, passed = _losses(run), _losses(run, "knock-on")
+    lost, passed = _losses(run), _losses(run, *KNOCK_ON)
     ranked = sorted(lost, key=lambda name: (-passed[name], -lost[name]))
     known = dict.fromkeys([*ranked, *root_names(run.scenario).values(), TIMETABLE])
     if root is not None and root not in known:
@@ -107,11 +108,11 @@ def delay_over_time(run: Run, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def _losses(run: Run, kind: str | None = None) -> Counter[str]:
-    """The seconds lost to each root, of one kind or of all."""
+def _losses(run: Run, *kinds: str) -> Counter[str]:
+    """The seconds lost to each root, of these kinds or of all."""
     lost = Counter[str]()
     for row in run.rows("delays"):
-        if row.seconds > 0 and kind in (None, row.kind):
+        if row.seconds > 0 and (not kinds or row.kind in kinds):
             lost[row.root] += row.seconds
     return lost
 
@@ -162,18 +163,15 @@ def _minutes(minutes: float) -> str:
 
 
 def _changes(run: Run) -> Iterator[tuple[str, Change]]:
-    rows = run.rows("delays")
-    ends = {row.train: row.left for row in run.rows("movements") if row.call and row.left is not None}
-    lost, carried = Counter[tuple[str, int]](), Counter[tuple[str, str]]()
-    for row in rows:
-        lost[row.train, row.time] += max(0, row.seconds)
-        carried[row.train, row.root] += row.seconds
-        ends[row.train] = max(row.time, ends.get(row.train, row.time))
-    for row in rows:
-        yield row.root, (row.time - lost[row.train, row.time], row.time, row.seconds)
-    for (train, root), seconds in carried.items():
-        if seconds:
-            yield root, (ends[train], ends[train], -seconds)
+    for stretch in (stretch for stretch in stretches(run) if stretch.delays):
+        lost, carried = Counter[int](), Counter[str]()
+        for row in stretch.delays:
+            lost[row.time] += max(0, row.seconds)
+            carried[row.root] += row.seconds
+        for row in stretch.delays:
+            yield row.root, (row.time - lost[row.time], row.time, row.seconds)
+        end = max([*lost, *(time for time, _ in stretch.calls())])
+        yield from ((root, (end, end, -seconds)) for root, seconds in carried.items() if seconds)
 
 
 def _lateness(changes: Sequence[Change], times: NDArray[Any]) -> NDArray[np.float64]:

@@ -11,7 +11,9 @@ from matplotlib.patches import Patch, Rectangle
 from scenarios import Closure
 from scenarios.clock import clock
 from scenarios.files.faults import NOWHERE, suggestion
+from sim.analysis.stretches import portions, stretches
 from sim.figures import notes, style
+from sim.figures.corridors import MEASURE
 from sim.record.run import Run
 
 SHORTEST, LONGEST = 3600, 3 * 3600  # Of the stretch of a long day that is shown by default.
@@ -20,6 +22,12 @@ CHANGE = 300  # A change of platform ranks with this many seconds of waiting.
 CLOSED: dict[str, Any] = {"facecolor": "#F8E3D4", "edgecolor": "#E5A87C", "hatch": "xx", "linewidth": 0}
 MOVED: dict[str, Any] = {"hatch": "//////", "hatchcolor": "white"}
 HELD: dict[str, Any] = {"color": style.INK, "linewidth": 2, "solid_capstyle": "butt"}
+MARK: dict[str, Any] = {"color": style.INK, "markeredgecolor": "white", "linestyle": "", "zorder": 3}
+ENDINGS: dict[str, dict[str, Any]] = {
+    "Ends short": MARK | {"marker": "o"},
+    "Turns into the next": MARK | {"marker": ">", "markersize": 8},
+}
+NOT_RUN: dict[str, Any] = {"fill": False, "linestyle": ":", "linewidth": 1, "alpha": 0.8}
 FAINT = 0.3
 WITHIN = [(0, 0, "center", "center_baseline")]
 ABOVE = [(0, 1, "center", "bottom"), (0, 9, "center", "bottom")]
@@ -31,6 +39,7 @@ class Stay(NamedTuple):
     start: int
     until: int
     due: int | None  # None on a track that the timetable does not give it.
+    cancelled: bool = False
 
 
 def busiest_stations(run: Run, count: int) -> list[str]:
@@ -86,12 +95,14 @@ def track_occupation(
     ax.hlines([row + 0.5 for row in range(len(tracks) - 1)], start, until, style.GRID, linewidth=0.8)
     keys = _draw_stays(ax, run, tracks, planned, actual)
     _name_stays(ax, run, tracks, planned, actual)
-    style.legend(ax, [*keys, *_draw_waits(ax, run, tracks), *_draw_closures(ax, run, tracks)], columns=8)
+    for draw in _draw_waits, _draw_endings, _draw_closures:
+        keys += draw(ax, run, tracks)
+    style.legend(ax, keys, columns=8)
     return ax
 
 
 def _troubles(run: Run) -> Iterator[tuple[str, int, int]]:
-    """The station, time and seconds of each wait and change of platform."""
+    """The station, time and seconds of each wait, change of platform and measure."""
     blocks = run.scenario.network.blocks
     for wait in run.rows("waits"):
         # A train that waits to enter the network is in no block, so it counts where it wants to go.
@@ -101,15 +112,20 @@ def _troubles(run: Run) -> Iterator[tuple[str, int, int]]:
     for row in run.rows("movements"):
         if row.station and (row.train, row.block) not in timetabled:
             yield row.station, row.entered, CHANGE
+    yield from ((row.station, row.time, MEASURE) for row in run.rows("measures"))
 
 
 def _planned(run: Run, tracks: Collection[str]) -> Iterator[Stay]:
+    lost = portions(run)
     for duty in run.scenario.duties:
         entered = duty.entry
-        for step in duty.route:
+        for index, step in enumerate(duty.route):
             assert step.due is not None
             if step.block in tracks:
-                yield Stay(step.train, step.block, entered, step.due, step.due)
+                cancelled = step.train in lost and not any(
+                    p.first <= duty.in_train(index) <= p.last for p in lost[step.train] if not p.cancelled
+                )
+                yield Stay(step.train, step.block, entered, step.due, step.due, cancelled)
             entered = step.due
 
 
@@ -167,13 +183,16 @@ def _draw_stays(
             bar.set(
                 gid=f"{ids[stay.train]}{kind}-{number}", alpha=FAINT if kind == "planned" else 1, zorder=2
             )
-            ax.add_artist(bar).set(in_layout=False, **(MOVED if stay.due is None else {}))
+            look = NOT_RUN | {"edgecolor": colour} if stay.cancelled else MOVED if stay.due is None else {}
+            ax.add_artist(bar).set(in_layout=False, **look)
 
     classes = sorted({trains[stay.train].train_class for stay in (*planned, *actual)})
     keys = [(Patch(color=style.INK), "Actual"), (Patch(color=style.INK, alpha=FAINT / 2), "Planned")]
     keys += [(Patch(color=colours[name]), name) for name in classes if name]
     if any(stay.due is None for stay in actual):
         keys.append((Patch(facecolor=style.INK, **MOVED), "Not its planned track"))
+    if any(stay.cancelled for stay in planned):
+        keys.append((Patch(edgecolor=style.INK, **NOT_RUN), "Not run"))
     return keys
 
 
@@ -211,6 +230,18 @@ def _draw_waits(ax: Axes, run: Run, tracks: Sequence[str]) -> list[tuple[Any, st
         row = tracks.index(block) + 0.045
         ax.plot([time - seconds, time], [row, row], gid=f"{ids[train]}held-{number}", zorder=2.5, **HELD)
     return [(Line2D([], [], **HELD), "Held")] if shown else []
+
+
+def _draw_endings(ax: Axes, run: Run, tracks: Sequence[str]) -> list[tuple[Any, str]]:
+    """A mark where the stock gives up its train's name."""
+    ids, (start, until), keys = style.train_ids(run.scenario), ax.get_xlim(), {}
+    for number, stretch in enumerate(stretches(run) if run.rows("measures") else ()):
+        end, kind = stretch.rows[-1], "Turns into the next" if stretch.into else "Ends short"
+        if stretch.cut and end.block in tracks and end.left is not None and start <= end.left <= until:
+            gid = f"{ids[stretch.train]}{'turn' if stretch.into else 'end'}-{number}"
+            ax.plot(end.left, tracks.index(end.block) + 0.045, gid=gid, **ENDINGS[kind])
+            keys[kind] = Line2D([], [], **ENDINGS[kind])
+    return [(handle, kind) for kind, handle in keys.items()]
 
 
 def _draw_closures(ax: Axes, run: Run, tracks: Sequence[str]) -> list[tuple[Any, str]]:

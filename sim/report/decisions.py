@@ -11,20 +11,14 @@ from optimizer.loop.decision import Held
 from optimizer.loop.policy import MOST_JOURNEYS
 from scenarios import Scenario
 from scenarios.clock import duration
-from sim.analysis.account import plural, rerouted, span
+from sim.analysis.account import rerouted, span
+from sim.analysis.blockages import Line, TrainName, choice, intention
+from sim.analysis.words import figure, plural, weighted
 from sim.record.run import Run
 from sim.record.tables import DecisionRow, RerouteRow
-from sim.report.outcome import figure, weighted
 
 MOST_ENTRIES = 300
 MOST_LINES = 12  # Of each kind, in one entry.
-
-
-class TrainName(str):
-    """A part of a line that the page lets one point at."""
-
-
-Line = tuple[str, ...]
 
 
 class Entry(NamedTuple):
@@ -53,6 +47,7 @@ def entries(run: Run) -> list[Entry]:
         holds = [h for h in _holds(calls) if told.get((h.train, h.block, h.waits_for)) != h.seconds]
         told |= {(h.train, h.block, h.waits_for): h.seconds for h in holds}
         actions = [
+            *_some(list(_measures(calls)), "measure"),
             *_some([_held(scenario, hold) for hold in holds], "wait"),
             *_some([_rerouted(scenario, row) for row in moment.reroutes], "reroute"),
             *_some(list(_reordered(scenario, moment.reorders)), "reordered train"),
@@ -85,6 +80,12 @@ def _moments(run: Run) -> dict[int, _Moment]:
     for row in run.rows("reorders"):
         moments[asked.get(row.time, row.time)].reorders.append(row)
     return moments
+
+
+def _measures(calls: Sequence[DecisionRow]) -> Iterator[Line]:
+    for chosen in filter(None, map(choice, calls)):
+        for verb, measures in (" is ", chosen.made), (" is no longer ", chosen.withdrawn):
+            yield from ((TrainName(each.train), verb, *intention(each), ".") for each in measures)
 
 
 def _holds(calls: Sequence[DecisionRow]) -> list[Held]:
@@ -155,5 +156,6 @@ def _verdict(calls: Sequence[DecisionRow], saving: float) -> str:
 
 
 def _effort(calls: Sequence[DecisionRow]) -> str:
+    calls = [call for call in calls if not choice(call)]
     trains = {train for call in calls for train in json.loads(call.trains)}
     return f"{plural(len(calls), 'solver call')} on {plural(len(trains), 'train')}" if calls else ""

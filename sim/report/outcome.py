@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from scenarios.clock import duration
 from scenarios.draws import definite
-from sim.analysis.account import plural, savings
+from sim.analysis import blockages
+from sim.analysis.account import savings
 from sim.analysis.service import percent_punctual
+from sim.analysis.words import figure, plural, weighted
 from sim.engine.news import extent
 from sim.record.run import Run
 
@@ -16,16 +18,6 @@ PUNCTUAL = 3  # Minutes, and one of the thresholds of punctuality.
 class KeyFigure(NamedTuple):
     value: str
     meaning: str
-
-
-def figure(number: float) -> str:
-    """To a tenth, but with no zero after the point."""
-    return f"{round(number, 1) + 0.0:,.1f}".removesuffix(".0")
-
-
-def weighted(minutes: float) -> str:
-    text = figure(minutes)
-    return f"{text} weighted minute" + ("" if text == "1" else "s")
 
 
 def sentences(run: Run) -> list[str]:
@@ -42,12 +34,19 @@ def sentences(run: Run) -> list[str]:
     found = [f"{first}."]
     if s.stranded:
         found.append(f"{plural(s.stranded, 'train')} {'was' if s.stranded == 1 else 'were'} stranded.")
-    if s.weighted_delay:
+    if s.cancelled_trains:
+        found.append(f"{plural(s.cancelled_trains, 'train')} did not run at all.")
+    if blockages.closures(run) and s.weighted_delay and not s.cancelled_calls:
+        found.append(f"The delay came to {weighted(s.weighted_delay)}.")
+    elif s.weighted_delay and not blockages.closures(run):
         found.append(
             f"The delay came to {weighted(s.weighted_delay)}: {figure(s.unavoidable_delay)} unavoidable "
             f"and {figure(s.additional_delay)} additional."
         )
-    found += [f"{line.capitalize()}." for line in savings(s)]
+    gains = savings(s, measures=blockages.chose_measures(run))
+    found += [
+        f"{line[0].upper()}{line[1:]}." for line in (*blockages.cost(run), *blockages.waiting(run), *gains)
+    ]
     if s.options.get("hindsight"):
         found.append(
             "The run was made in hindsight, and is a proven bound for runs with the same rerouting."
@@ -60,14 +59,20 @@ def sentences(run: Run) -> list[str]:
 def key_figures(run: Run) -> list[KeyFigure]:
     s = run.summary
     found = [
+        *[KeyFigure(figure(s.cost or 0), "cost, with the legs not run")] * bool(s.cancelled_calls),
         KeyFigure(figure(s.weighted_delay), "weighted minutes of delay"),
-        KeyFigure(figure(s.additional_delay), "of them additional"),
+        *[KeyFigure(figure(s.additional_delay), "of them additional")] * (not blockages.closures(run)),
         KeyFigure(figure(s.primary_minutes), "minutes of primary delay"),
         KeyFigure(figure(s.knock_on_minutes), "minutes of knock-on delay"),
     ]
     if shares := percent_punctual(run):
         found.append(KeyFigure(f"{shares[PUNCTUAL]}%", f"of arrivals within {PUNCTUAL} min"))
-    counts = {
+    counts: dict[str, int] = {}
+    if run.rows("measures"):
+        counts |= {"short turn{}": s.short_turns, "leg{} not run": s.cancelled_calls}
+    if run.scenario.connections:
+        counts["connection{} missed"] = s.connections_missed
+    counts |= {
         "change{} of order": s.reorders,
         "reroute{}": s.reroutes,
         "fallback{}": s.fallbacks,

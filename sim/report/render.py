@@ -9,10 +9,12 @@ from markupsafe import Markup
 
 from scenarios.clock import clock
 from sim.analysis.account import fallback_heading, fallback_reasons, plural
+from sim.analysis.blockages import TrainName, closures, sections
+from sim.analysis.words import figure
 from sim.figures.style import train_ids
 from sim.record.run import Run
 from sim.report import comparison, outcome
-from sim.report.decisions import TrainName, entries, weightiest
+from sim.report.decisions import entries, weightiest
 from sim.report.drawings import drawings
 from sim.report.replay import replay
 from sim.report.trains import train_rows
@@ -38,6 +40,8 @@ def _run_page(run: Run, pictures: Sequence["Picture"]) -> str:
         outcome=outcome.sentences(run),
         key_figures=outcome.key_figures(run),
         disruptions=outcome.disruptions(run),
+        measures=[(heading, lines) for heading, lines in sections(run) if lines],
+        closed=bool(closures(run)),
         drawings=drawings(pictures, train_ids(run.scenario)),
         decisions=weightiest(decisions),
         all_decisions=len(decisions),
@@ -70,7 +74,7 @@ def _render(template: str, **values: object) -> str:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    environment.filters.update(clock=clock, plural=plural, figure=outcome.figure)
+    environment.filters.update(clock=clock, plural=plural, figure=figure)
     environment.tests["train"] = lambda part: isinstance(part, TrainName)
     return environment.get_template(template).render(static=_static, **values)
 

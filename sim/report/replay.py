@@ -1,14 +1,15 @@
 """What the page's script needs to replay a run. Blocks and trains go by their numbers in the scenario."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from statistics import median_low
 from typing import Any
 
 from scenarios import Closure, Scenario, Slow
 from scenarios.draws import definite
 from scenarios.network import Network
+from scenarios.single_line import with_wrong_lines
+from sim.analysis.stretches import Stretch, stretches
 from sim.engine.news import extent
 from sim.record.run import Run
 from sim.record.tables import MovementRow
@@ -23,23 +24,23 @@ def replay(run: Run) -> dict[str, Any]:
     scenario, movements = run.scenario, run.rows("movements")
     numbers = {name: number for number, name in enumerate(scenario.network.blocks)}
     start, until = _hours(run)
-    moves, changes = defaultdict(list), defaultdict(list)
-    for row in movements:
-        if row.entered <= until and (row.left is None or row.left >= start):
-            moves[row.train].append(row)
-    for row in run.rows("delays"):
-        changes[row.train].append((row.time, row.seconds))
+    as_run, whole = with_wrong_lines(scenario).network, stretches(run)
+    journeys: dict[str, list[dict[str, Any]]] = {name: [] for name in scenario.trains}
+    for stretch in whole:
+        rows = [r for r in stretch.rows if r.entered <= until and (r.left is None or r.left >= start)]
+        if rows:
+            late = _steps([(row.time, row.seconds) for row in stretch.delays])
+            journey = {**_journey(as_run, rows, numbers), "late": late}
+            journeys[stretch.train].append(journey | _notes(as_run, stretch, rows))
+    shown = sum(len(journey["ports"]) for own in journeys.values() for journey in own)
     return {
         "start": start,
         "until": until,
-        "opening": min(max(start, _opening(run)), until),
-        "cut": sum(map(len, moves.values())) < len(movements),
+        "opening": min(max(start, _opening(run, whole)), until),
+        "cut": shown < len(movements),
         "network": _network(scenario.network, numbers),
         "restrictions": list(_restrictions(scenario, numbers)),
-        "trains": [
-            {"name": name, **_journey(scenario.network, moves[name], numbers), "late": _steps(changes[name])}
-            for name in scenario.trains
-        ],
+        "trains": [{"name": name, "journeys": own} for name, own in journeys.items()],
     }
 
 
@@ -56,12 +57,10 @@ def _hours(run: Run) -> tuple[int, int]:
     return max(spans, key=lambda span: sum(s for time, s in losses if span[0] + LEAD <= time <= span[1]))
 
 
-def _opening(run: Run) -> int:
+def _opening(run: Run, whole: Sequence[Stretch]) -> int:
     """The time that the page shows first: when the most delay has built up, or else the middle."""
-    rows = sorted(run.rows("delays"), key=lambda row: row.time)
-    left = {row.train: row.entered for row in run.rows("movements")}
-    changes = [(row.time, row.seconds) for row in rows]
-    changes += [(max(row.time, left.get(row.train, 0)) + 1, -row.seconds) for row in rows]
+    changes = [(row.time, row.seconds) for row in run.rows("delays")]
+    changes += [(max(row.time, s.rows[-1].entered) + 1, -row.seconds) for s in whole for row in s.delays]
     changes.sort()
     totals = list(accumulate(seconds for _, seconds in changes))
     if totals:
@@ -128,6 +127,17 @@ def _journey(network: Network, rows: Sequence[MovementRow], numbers: dict[str, i
         ports.append(2 * numbers[row.block] + backwards)
     times = [row.entered for row in rows] + [row.left for row in rows[-1:] if row.left is not None]
     return {"ports": ports, "times": [b - a for a, b in zip([0, *times], times, strict=False)]}
+
+
+def _notes(network: Network, stretch: Stretch, rows: Sequence[MovementRow]) -> dict[str, Any]:
+    """The moves into blocks of the wrong line, and what a measure does in the last block."""
+    notes: dict[str, Any] = {}
+    wrong = [(a.block, b.block) in network.wrong_line for a, b in pairwise(rows)]
+    if moves := [move for move, both in enumerate(pairwise(wrong), 1) if all(both)]:
+        notes["wrong"] = moves
+    if stretch.cut and rows[-1] is stretch.rows[-1]:
+        notes["into"] = stretch.into
+    return notes
 
 
 def _steps(changes: list[tuple[int, int]]) -> list[int]:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from scenarios.clock import duration
+from sim.analysis.blockages import cancellations, endings
+from sim.analysis.stretches import Portion, place, portions
 from sim.record.delays import DelayRow
 from sim.record.run import Run
 
@@ -20,23 +22,33 @@ class TrainRow(NamedTuple):
     state: str
     cause: str
     stranded: bool
+    cancelled: bool  # It ran no leg.
 
 
 def train_rows(run: Run) -> list[TrainRow]:
-    """The stranded first, and then the latest."""
+    """The stranded first, then the cancelled, and then the latest."""
     changes = defaultdict(list)
     for row in run.rows("delays"):
         changes[row.train].append(row)
-    found, blocks, stranded = [], run.scenario.network.blocks, run.summary.stranded_trains
+    found, stranded, lost, measures = [], run.summary.stranded_trains, portions(run), defaultdict(list)
+    for name, line in endings(run):
+        measures[name].append(f"It{''.join(line)}.")
+    for name, legs in cancellations(run):
+        measures[name].append(f"Cancelled {legs}.")
     for name, (late, weighted) in run.lateness().items():
         train = run.scenario.trains[name]
-        ends = (blocks[step.block].station or step.block for step in (train.steps[0], train.steps[-1]))
-        state, why = f"{duration(late)} late" if late and late > 0 else "on time", cause(changes[name])
+        whole = [Portion(0, len(train.steps) - 1, False)]
+        kept = [portion for portion in lost.get(name, whole) if not portion.cancelled]
+        journey = ", ".join(f"{place(run, name, a)} → {place(run, name, b)}" for a, b, _ in kept or whole)
+        state = "cancelled" if not kept else f"{duration(late)} late" if late and late > 0 else "on time"
+        why = " ".join([*measures[name], cause(changes[name])]).strip()
         if name in stranded:
             state, why = "stranded", f"Stranded: {stranded[name].rstrip('.')}. {why}".strip()
-        journey = " → ".join(ends)
-        found.append(TrainRow(name, train.train_class, journey, late, weighted, state, why, name in stranded))
-    return sorted(found, key=lambda row: (not row.stranded, -(row.late or 0), -row.weighted))
+        flags = name in stranded, state == "cancelled"
+        found.append(TrainRow(name, train.train_class, journey, late, weighted, state, why, *flags))
+    return sorted(
+        found, key=lambda row: (not row.stranded, not row.cancelled, -(row.late or 0), -row.weighted)
+    )
 
 
 def cause(changes: Sequence[DelayRow]) -> str:
@@ -57,5 +69,6 @@ def cause(changes: Sequence[DelayRow]) -> str:
 def _loss(row: DelayRow) -> str:
     if row.kind == "primary":
         return f"to {row.root}"
-    how = "on a detour" if row.kind == "detour" else f"waiting for {row.waited_for}"
+    whom = "passengers from " * (row.kind == "connection") + row.waited_for
+    how = "on a detour" if row.kind == "detour" else f"waiting for {whom}"
     return f"{how} (root: {row.root})"

@@ -169,7 +169,8 @@ class Schematic {
     const tracks = this.ports.map((port) => this.pixel(portAt(port))).filter((pixel) => this.shows(pixel));
     const labels = new Labels(this.pen, this.width, seen.map((at) => this.pixel(at)), tracks);
     const name = (at) => {
-      const text = at.train.name + (at.late >= 180 ? ` +${Math.floor(at.late / 60)}` : "");
+      const late = at.late >= 180 ? ` +${Math.floor(at.late / 60)}` : "";
+      const text = at.train.name + late + (at.into ? ` → ${at.into}` : "");
       const across = { x: -10 * Math.sin(at.heading), y: 10 * Math.cos(at.heading) };
       labels.write(text, this.pixel(at), across, { font: "bold 11px", ink: this.inks.ink, leader: true });
     };

@@ -12,7 +12,7 @@ function show(time) {
   slider.ariaValueText = byId("clock").value = clock(now);
   const { picked } = chosen;
   const rank = (at) => (at.train.number === picked ? 2e9 : at.stranded ? 1e9 : at.late);
-  const positions = trains.flatMap((train) => position(train, now) ?? []).sort((a, b) => rank(b) - rank(a));
+  const positions = journeys.flatMap((each) => position(each, now) ?? []).sort((a, b) => rank(b) - rank(a));
   const restrictions = data.restrictions.filter(
     ({ start, until }) => (start ?? -Infinity) <= now && now < (until ?? Infinity),
   );

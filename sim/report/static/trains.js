@@ -5,11 +5,16 @@ const data = JSON.parse(byId("data").textContent);
 const { network, trains } = data;
 
 trains.forEach((train, number) => {
-  let time = 0;
   train.number = number;
-  train.times = train.times.map((step) => (time += step));
-  if (train.times.length === train.ports.length) train.times.push(Infinity); // It is stranded.
+  // Measures may leave a train with no journey, or with several, each on other stock.
+  for (const journey of train.journeys) {
+    let time = 0;
+    journey.train = train;
+    journey.times = journey.times.map((step) => (time += step));
+    if (journey.times.length === journey.ports.length) journey.times.push(Infinity); // It is stranded.
+  }
 });
+const journeys = trains.flatMap((train) => train.journeys);
 
 function clock(seconds) {
   const whole = Math.floor(Math.abs(seconds));
@@ -29,8 +34,8 @@ function lateness({ late }, time) {
 }
 
 /** Null outside the network. A train is in a block from when it enters until just before it leaves. */
-function position(train, time) {
-  const { times, ports } = train;
+function position(journey, time) {
+  const { train, times, ports } = journey;
   if (time < times[0] || time >= times.at(-1)) return null;
   const move = times.findLastIndex((entered) => entered <= time);
   const [from, to] = [portAt(ports[move]), portAt(ports[move] ^ 1)];
@@ -45,7 +50,9 @@ function position(train, time) {
     x: from.x + share * (to.x - from.x),
     y: from.y + share * (to.y - from.y),
     heading: Math.atan2(to.y - from.y, to.x - from.x),
-    late: lateness(train, time),
+    late: lateness(journey, time),
+    wrong: journey.wrong?.includes(move),
+    into: move === ports.length - 1 ? journey.into : undefined, // Empty if it ends with no turn.
   };
 }
 
@@ -53,7 +60,8 @@ function blockName(block) {
   return network.blocks[block] + (block in network.stations ? ` (${network.stations[block]})` : "");
 }
 
-function whereabouts({ block, late, stranded }) {
+function whereabouts({ block, late, stranded, wrong, into }) {
   const state = stranded ? ", stranded" : late >= 60 ? `, ${Math.floor(late / 60)} min late` : "";
-  return `in ${blockName(block)}${state}`;
+  const measure = into ? `, turning into ${into}` : into === "" ? ", where it ends" : "";
+  return `in ${blockName(block)}${wrong ? ", on the wrong line" : ""}${state}${measure}`;
 }
