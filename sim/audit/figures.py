@@ -1,56 +1,107 @@
 """Does the summary say what the movements do?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import fsum, isclose
 
+from scenarios.disruptions import Closure
+from sim.audit.duties import Duties, Part
 from sim.audit.finding import Finding
-from sim.audit.folder import COUNTS, FIGURES, Run
+from sim.audit.folder import Run
 from sim.audit.hindrances import Hindrances
-from sim.audit.timetable import Routes, Timetable
+from sim.audit.journeys import Journeys, calls_reached, stranded_trains
+from sim.audit.timetable import Stage, Timetable
 
 TOLERANCE = 1.5e-6  # Figures have six places, and one may be the difference of two rounded ones.
 
 
-def check_counts(run: Run) -> Iterator[Finding]:
-    trains = len(run.scenario.trains)
-    finished = sum(map(run.finished, run.scenario.trains))
-    for key, count in zip(COUNTS, (trains, finished, trains - finished), strict=True):
-        if run.summary[key] != count:
-            yield Finding(
-                "count", "", f"The summary gives {key} as {run.summary[key]}; it should be {count}."
-            )
+def check_count(run: Run, key: str, count: int) -> Iterator[Finding]:
+    if run.summary.get(key, count) != count:  # Runs of earlier versions lack some.
+        yield Finding("count", "", f"The summary gives {key} as {run.summary[key]}; it should be {count}.")
 
 
-def check_delay_figures(
-    run: Run, timetable: Timetable, routes: Routes, hindrances: Hindrances
+def check_counts(run: Run, timetable: Timetable, duties: Duties, journeys: Journeys) -> Iterator[Finding]:
+    stranded = stranded_trains(duties, journeys)
+    finished = {part.train for part in duties if not part.idle} - stranded
+    counts = {
+        "trains": len(run.scenario.trains),
+        "finished": len(finished),
+        "stranded": len(stranded),
+        "cancelled_trains": len(run.scenario.trains) - len(finished) - len(stranded),
+        "cancelled_calls": len(list(_calls_cancelled(timetable, duties))),
+        "short_turns": sum(part.turned_by is not None for part in duties),
+    }
+    for key, count in counts.items():
+        yield from check_count(run, key, count)
+
+
+def check_figures(
+    run: Run, timetable: Timetable, duties: Duties, journeys: Journeys, hindrances: Hindrances
 ) -> Iterator[Finding]:
-    if len(routes) < len(run.movements):
-        return  # Some train's calls are wrong, which is reported, and they have no due times.
-    alone = _calls_alone(timetable, hindrances)
+    alone = _delays_alone(run, timetable, duties, hindrances)
     costs, unavoidable_costs = [], []
-    for train, route in routes.items():
-        for row, stage in zip(run.movements[train], route, strict=True):
-            if stage.call and stage.due is not None and row.left is not None:
-                costs.append(stage.weight * (row.left - stage.due))
-                unavoidable_costs.append(stage.weight * (alone[train, stage.leg] - stage.due))
+    for part in journeys:
+        for step, row in calls_reached(part, journeys).items():
+            # Where a train restarts, only its departure counts.
+            if row.left is not None and not (step == part.last and duties.restarts(part)):
+                stage = part.route[step - part.first]
+                costs.append(stage.weight * stage.delay(row.entered, row.left))
+                unavoidable_costs.append(stage.weight * alone[part, step])
     weighted, unavoidable = fsum(costs) / 60, fsum(unavoidable_costs) / 60
-    for key, figure in zip(FIGURES, (weighted, unavoidable, weighted - unavoidable), strict=True):
+    figures = {
+        "weighted_delay": weighted,
+        "unavoidable_delay": unavoidable,
+        "additional_delay": weighted - unavoidable,
+    }
+    if run.calls is not None:
+        lost = fsum(stage.weight for stage in _calls_cancelled(timetable, duties))
+        figures["cost"] = weighted + run.missed_call * lost
+        if not any(isinstance(disruption, Closure) for disruption in run.scenario.disruptions):
+            figures["closure_delay"] = 0
+    for key, figure in figures.items():
         if not isclose(run.summary[key], figure, rel_tol=1e-11, abs_tol=TOLERANCE):
             message = f"The summary gives {key} as {run.summary[key]}; it should be {round(figure, 6)}."
             yield Finding("figure", "", message)
 
 
-def _calls_alone(timetable: Timetable, hindrances: Hindrances) -> dict[tuple[str, int], int]:
-    """When each train would leave its nth call if its stock had the railway to itself."""
-    left = {}
-    for duty in timetable.duties:
-        time = hindrances.work(duty[0], timetable.entries[duty[0]] + hindrances.entry_delay(duty[0]))
-        for train in duty:
-            route = timetable.routes[train]
-            delays = hindrances.delays(train, route)
+def _calls_cancelled(timetable: Timetable, duties: Duties) -> Iterator[Stage]:
+    """The call at the end of each leg that no stock is to run."""
+    for train, route in timetable.routes.items():
+        for step, stage in enumerate(route):
+            parts = duties.by_train[train]
+            if stage.call and stage.leg > 1 and not any(part.first < step <= part.last for part in parts):
+                yield stage
+
+
+def _delays_alone(
+    run: Run, timetable: Timetable, duties: Duties, hindrances: Hindrances
+) -> dict[tuple[Part, int], int]:
+    """The delay in each step of each part, if its stock had the railway to itself."""
+    late = {}
+    for duty in filter(None, duties.by_stock):
+        stock = duty[0].stock
+        time = hindrances.work(stock, timetable.entries[stock] + hindrances.entry_delay(stock))
+        for part in duty:
+            route = _by_turning_platforms(run, part)
+            delays = hindrances.delays(part, route)
             for index, stage in enumerate(route):
-                seconds = hindrances.slowed(train, index, stage, time)
-                time = hindrances.ready(train, stage, time, seconds, delays[index])
-                if stage.call:
-                    left[train, stage.leg] = time
-    return left
+                entered, seconds = time, hindrances.slowed(part, index, stage, time)
+                time = hindrances.ready(part.train, stage, entered, seconds, delays[index])
+                late[part, part.first + index] = stage.delay(entered, time)
+    return late
+
+
+def _by_turning_platforms(run: Run, part: Part) -> Sequence[Stage]:
+    """A part's route from and to the platforms where its stock turns, with the links' seconds for those."""
+    route, blocks = list(part.route), [stage.block for stage in part.route]
+    for index, turn in (0, part.turned_by), (-1, part.ended_by):
+        if turn and turn.platform:
+            blocks[index] = turn.platform
+    for index, stage in enumerate(part.route[:-1]):
+        move = blocks[index], blocks[index + 1]
+        if move != (stage.block, part.route[index + 1].block) and (
+            link := run.scenario.network.links.get(move)
+        ):
+            seconds = link.seconds_for(run.scenario.trains[part.train].train_class)
+            if seconds is not None:
+                route[index] = stage._replace(seconds=max(seconds, stage.seconds) if stage.call else seconds)
+    return route

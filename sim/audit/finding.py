@@ -21,9 +21,18 @@ Kind = Literal[
     "breakdown",
     "slow",
     "closure",
+    "measure",  # A stated measure is missing, or there is one that nobody could have chosen.
+    "cancelled",  # A leg is run that a measure cancels.
+    "unrun",  # A train is ended where no measure ends it.
+    "stock",  # A leg is run without stock, or stock is in two places, or a leg has two sets.
+    "turn",  # A train is turned short where it cannot be.
+    "turnaround",  # Stock leaves too soon after a measure has ended its train.
+    "wrong-line",  # A train runs on the wrong line where or when it may not.
+    "timetable",  # This and the next: a table does not say what the movements do.
+    "connection",
     "stranded",  # A train is stranded without cause, or the summary names the wrong trains.
     "count",  # One of the summary's counts is wrong.
-    "figure",  # One of the summary's delay figures is wrong.
+    "figure",  # One of the summary's delay figures, or its cost, is wrong.
 ]
 
 

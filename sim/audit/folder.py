@@ -4,13 +4,13 @@ import csv
 import io
 import json
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from scenarios import load
-from scenarios.disruptions import RandomDisruption
+from scenarios.disruptions import BreakdownAt, RandomDisruption
 from scenarios.errors import Fault, InputError
 from scenarios.files.formulas import unguarded
 from scenarios.scenario import Scenario
@@ -18,6 +18,15 @@ from scenarios.scenario import Scenario
 COLUMNS = ("train", "block", "entered", "left", "station", "call", "due")
 COUNTS = ("trains", "finished", "stranded")
 FIGURES = ("weighted_delay", "unavoidable_delay", "additional_delay")
+# Runs of earlier versions lack all that follows.
+LATER_COUNTS = ("cancelled_trains", "cancelled_calls", "short_turns", "connections_missed")
+LATER_FIGURES = ("cost", "closure_delay")
+CALL_COLUMNS = (
+    *("train", "station", "planned_arrival", "planned_departure", "arrival", "departure", "delay"),
+    *("planned_track", "track", "status", "stock"),
+)
+CONNECTION_COLUMNS = ("first", "second", "station", "arrival", "departure", "status")
+LONGEST = 1e9  # Minutes, for an option.
 RUN_AGAIN = "Restore the file, or run the scenario again."
 
 
@@ -32,14 +41,29 @@ class Movement(NamedTuple):
     due: int | None
 
 
+class Listed(NamedTuple):
+    """A row of measures.csv."""
+
+    time: int
+    kind: str
+    train: str
+    station: str
+    visit: int
+    into: str
+    decided: int | None
+
+
 @dataclass(frozen=True)
 class Run:
     scenario: Scenario
     movements: Mapping[str, Sequence[Movement]]  # Only of the trains that entered.
     summary: Mapping[str, Any]
-
-    def finished(self, train: str) -> bool:
-        return train in self.movements and self.movements[train][-1].left is not None
+    measures: Sequence[Listed] = ()
+    calls: Sequence[Sequence[str]] | None = None  # The cells of timetable.csv, if the run has one.
+    connections: Sequence[Sequence[str]] | None = None
+    may_cancel: bool = False
+    missed_call: float = 0  # Minutes.
+    turnaround: int = 0  # Seconds.
 
 
 def read_run(folder: Path) -> Run:
@@ -47,8 +71,23 @@ def read_run(folder: Path) -> Run:
         if not folder.is_dir():
             raise _unusable(folder, None, "This is not a folder.", "Name one that `turnout run --out` wrote.")
         summary = _summary(folder / "summary.json")
-        movements = _movements(folder / "movements.csv")
-        return Run(_scenario(folder / "scenario" / "scenario.yaml"), movements, summary)
+        movements: dict[str, list[Movement]] = {}
+        for train, movement in _table(folder / "movements.csv", COLUMNS, _movement):
+            movements.setdefault(train, []).append(movement)
+        scenario = _scenario(folder / "scenario" / "scenario.yaml")
+        if not _knows_measures(summary):
+            return Run(scenario, movements, summary)
+        return Run(
+            scenario,
+            movements,
+            summary,
+            measures=_table(folder / "measures.csv", Listed._fields, _measure),
+            calls=_table(folder / "timetable.csv", CALL_COLUMNS, _cells),
+            connections=_table(folder / "connections.csv", CONNECTION_COLUMNS, _cells),
+            may_cancel=summary["options"]["cancel"],
+            missed_call=summary["options"]["missed_call"],
+            turnaround=round(summary["options"]["turnaround"] * 60),
+        )
     except OSError as error:
         raise _unusable(error.filename or folder, None, f"It cannot be read: {error.strerror}.") from None
 
@@ -71,6 +110,8 @@ def _scenario(path: Path) -> Scenario:
     scenario = load(path)
     if any(isinstance(disruption, RandomDisruption) for disruption in scenario.disruptions):
         raise _unusable(path, None, "A random disruption is not drawn, so what happened is unknown.")
+    if any(isinstance(disruption, BreakdownAt) for disruption in scenario.disruptions):
+        raise _unusable(path, None, "A breakdown names no train, so what happened is unknown.")
     return scenario
 
 
@@ -82,8 +123,16 @@ def _summary(path: Path) -> dict[str, Any]:
         raise _unusable(path, getattr(error, "lineno", None), "This is not JSON that can be read.") from None
     if not isinstance(summary, dict) or summary.get("format") != 1:
         raise _unusable(path, None, "This is not a run's summary in format 1.")
-    wrong = [(key, "a whole number") for key in COUNTS if type(summary.get(key)) is not int]
-    wrong += [(key, "a number") for key in FIGURES if not _is_number(summary.get(key))]
+    later = _knows_measures(summary)
+    counts, figures = COUNTS + LATER_COUNTS * later, FIGURES + LATER_FIGURES * later
+    wrong = [(key, "a whole number") for key in counts if type(summary.get(key)) is not int]
+    wrong += [(key, "a number") for key in figures if not _is_number(summary.get(key))]
+    if later:
+        options = summary["options"]
+        wrong += [("cancel", "true or false")] * (type(options.get("cancel")) is not bool)
+        for key in ("missed_call", "turnaround"):
+            if not (_is_number(options.get(key)) and 0 <= options[key] <= LONGEST):
+                wrong.append((key, "a number of minutes"))
     if not isinstance(summary.get("stranded_trains"), dict):
         wrong.append(("stranded_trains", "an object of trains and reasons"))
     if wrong:
@@ -94,34 +143,50 @@ def _summary(path: Path) -> dict[str, Any]:
     return summary
 
 
+def _knows_measures(summary: Mapping[str, Any]) -> bool:
+    options = summary.get("options")
+    return isinstance(options, dict) and not options.keys().isdisjoint(
+        {"cancel", "missed_call", "turnaround"}
+    )
+
+
 def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) <= sys.float_info.max  # False for NaN too.
 
 
-def _movements(path: Path) -> dict[str, list[Movement]]:
+def _table[Row](path: Path, columns: Sequence[str], parse: Callable[..., Row]) -> list[Row]:
     reader = csv.reader(io.StringIO(_text(path), newline=""))
-    movements: dict[str, list[Movement]] = {}
+    rows = []
     try:
         header = next(reader, [])
-        if missing := [column for column in COLUMNS if column not in header]:
+        if missing := [column for column in columns if column not in header]:
             raise ValueError(f"The header lacks {', '.join(missing)}")
-        places = [header.index(column) for column in COLUMNS]
+        places = [header.index(column) for column in columns]
         for cells in filter(None, reader):
             if len(cells) != len(header):
                 raise ValueError(f"The row has {len(cells)} cells, and the header {len(header)}")
-            train, block, entered, left, station, call, due = (unguarded(cells[place]) for place in places)
-            movement = Movement(
-                block,
-                _seconds(entered, "entered"),
-                _seconds(left, "left") if left else None,
-                station,
-                call,
-                _seconds(due, "due") if due else None,
-            )
-            movements.setdefault(train, []).append(movement)
+            rows.append(parse(*(unguarded(cells[place]) for place in places)))
     except (csv.Error, ValueError) as error:
         raise _unusable(path, max(reader.line_num, 1), f"{error}.") from None
-    return movements
+    return rows
+
+
+def _movement(
+    train: str, block: str, entered: str, left: str, station: str, call: str, due: str
+) -> tuple[str, Movement]:
+    times = _seconds(entered, "entered"), _seconds(left, "left") if left else None
+    return train, Movement(block, *times, station, call, _seconds(due, "due") if due else None)
+
+
+def _measure(time: str, kind: str, train: str, station: str, visit: str, into: str, decided: str) -> Listed:
+    if not visit.isdecimal():
+        raise ValueError(f"'visit' is {visit!r}, which is not a whole number")
+    when = _seconds(decided, "decided") if decided else None
+    return Listed(_seconds(time, "time"), kind, train, station, int(visit), into, when)
+
+
+def _cells(*cells: str) -> tuple[str, ...]:
+    return cells
 
 
 def _seconds(cell: str, column: str) -> int:

@@ -7,6 +7,7 @@ from math import ceil
 
 from scenarios.disruptions import Breakdown, Closure, Delay, Slow
 from scenarios.scenario import Scenario
+from sim.audit.duties import Part
 from sim.audit.timetable import Stage, Timetable
 
 
@@ -35,20 +36,23 @@ class Hindrances:
     def entry_delay(self, train: str) -> int:
         return sum(delay.seconds for delay in self._delays[train] if not delay.at)
 
-    def delays(self, train: str, route: Sequence[Stage]) -> Counter[int]:
+    def delays(self, part: Part, route: Sequence[Stage]) -> Counter[int]:
         """The seconds of delay at each position of a route."""
         seconds: Counter[int] = Counter()
-        if train not in self._timetable.entries:
+        train = part.train
+        if not part.enters and part.first == 0:
             seconds[0] = self.entry_delay(train)
         for delay in self._delays[train]:
             if delay.at and (index := _place(delay, self._timetable.routes[train], route)) is not None:
                 seconds[index] += delay.seconds
+        if route[-1].call == "end":
+            del seconds[len(route) - 1]  # The train does not leave, so nothing makes it leave late.
         return seconds
 
-    def slowed(self, train: str, index: int, stage: Stage, entered: int) -> int:
+    def slowed(self, part: Part, index: int, stage: Stage, entered: int) -> int:
         """The least seconds at a position of a train's route, if it gets there at `entered`."""
-        if stage.block not in self._slows or (index == 0 and train not in self._timetable.entries):
-            return stage.seconds  # A continuation does not enter its first block.
+        if stage.block not in self._slows or stage.call == "end" or (index == 0 and not part.enters):
+            return stage.seconds  # It only stands there. A continuation does not enter its first block.
         factor = max((slow.factor for slow in self._slows[stage.block] if in_force(slow, entered)), default=1)
         return ceil(stage.seconds * factor - 1e-9)  # 100 × 1.1 is a little over 110 in floating point.
 
@@ -63,8 +67,8 @@ class Hindrances:
     def ready(self, train: str, stage: Stage, entered: int, seconds: int, delay: int) -> int:
         """The first moment at which a train may leave a stage."""
         time = self.work(train, entered, seconds)
-        if stage.due is not None and (stage.binds or delay):
-            time = max(time, stage.due)
+        if stage.departure is not None and (stage.binds or delay):
+            time = max(time, stage.departure)
         return self.work(train, time, delay)
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 from scenarios.clock import clock
 from sim.audit.finding import Finding
 from sim.audit.folder import Run
+from sim.audit.journeys import Journeys
 
 
 def check_names(run: Run) -> Iterator[Finding]:
@@ -15,11 +16,16 @@ def check_names(run: Run) -> Iterator[Finding]:
         for row in rows:
             if row.block not in run.scenario.network.blocks:
                 yield Finding("unknown", train, f"uses {row.block!r}, which is no block of the network.")
+    for measure in run.measures:
+        for train in (measure.train, *filter(None, [measure.into])):
+            if train not in run.scenario.trains:
+                yield Finding("unknown", train, "is named in a measure, but is not in the scenario.")
 
 
-def check_rows(run: Run) -> Iterator[Finding]:
+def check_rows(run: Run, journeys: Journeys) -> Iterator[Finding]:
     network = run.scenario.network
-    for train, rows in run.movements.items():
+    for part, rows in journeys.items():
+        train = part.train
         for row in rows:
             station = network.blocks[row.block].station
             if row.station != station:
@@ -34,20 +40,3 @@ def check_rows(run: Run) -> Iterator[Finding]:
                 yield Finding("continuity", train, f"{enters}, but {leaves} {row.block}.")
             if (row.block, onward.block) not in network.links:
                 yield Finding("link", train, f"{enters} from {row.block}, but no link leads there.")
-
-
-def check_continuations(run: Run) -> Iterator[Finding]:
-    for name, train in run.scenario.trains.items():
-        if not train.continues:
-            continue
-        start = end = None
-        if name in run.movements:
-            first = run.movements[name][0]
-            start = f"in {first.block} at {clock(first.entered)}"
-        if train.continues in run.movements:
-            last = run.movements[train.continues][-1]
-            end = None if last.left is None else f"in {last.block} at {clock(last.left)}"
-        if start != end:
-            starts = f"starts {start}" if start else "never starts"
-            ends = f"ends {end}" if end else "never ends"
-            yield Finding("continuation", name, f"{starts}, but {train.continues}, with its stock, {ends}.")

@@ -5,44 +5,50 @@ from itertools import pairwise
 
 from scenarios.clock import clock
 from scenarios.network import Network
-from sim.audit.finding import Finding
+from sim.audit.duties import Duties, Routes
+from sim.audit.finding import Finding, Kind
 from sim.audit.folder import Movement, Run
+from sim.audit.journeys import Journeys
 from sim.audit.legs import detour
-from sim.audit.timetable import Routes, Stage, Timetable, reversals, waypoints
+from sim.audit.timetable import Stage, reversals, waypoints
 
 
-def trace_routes(run: Run, timetable: Timetable) -> tuple[Routes, list[Finding]]:
+def trace_routes(run: Run, journeys: Journeys) -> tuple[Routes, list[Finding]]:
     """A stage for each row of each train, and a finding instead for a train that misses a waypoint.
 
     Such a train's rows cannot be laid against its timetable, so the checks that need that skip it.
     """
     network = run.scenario.network
     routes, findings = {}, []
-    for train, rows in run.movements.items():
-        planned = timetable.routes[train]
+    for part, rows in journeys.items():
+        train, planned = part.train, part.route
         marks = _waypoints_reached(rows, planned)
         if fault := _mismatch(rows, marks, planned, network):
-            findings.append(Finding("route", train, fault))
+            findings.append(Finding(fault[0], train, fault[1]))
         else:
-            routes[train] = _trace(rows, marks, planned, run.scenario.trains[train].train_class, network)
+            routes[part] = _trace(rows, marks, planned, run.scenario.trains[train].train_class, network)
     return routes, findings
 
 
-def check_reversals(run: Run, timetable: Timetable, routes: Routes) -> Iterator[Finding]:
-    for duty in timetable.duties:
-        rows = [(train, *row) for train in duty for row in enumerate(run.movements.get(train, ()))]
+def check_reversals(run: Run, duties: Duties, journeys: Journeys, routes: Routes) -> Iterator[Finding]:
+    for duty in duties.by_stock:
+        rows = [(part, *row) for part in duty for row in enumerate(journeys.get(part, ()))]
         turns = reversals([row.block for _, _, row in rows], run.scenario.network)
-        for (train, index, row), turned in zip(rows, turns, strict=False):
-            if turned and train in routes and not routes[train][index].reverses:
-                yield Finding("reversal", train, f"reverses in {row.block}, where its timetable does not.")
+        for (part, index, row), turned in zip(rows, turns, strict=False):
+            if turned and part in routes and not routes[part][index].reverses:
+                yield Finding(
+                    "reversal", part.train, f"reverses in {row.block}, where its timetable does not."
+                )
 
 
-def check_due_column(run: Run, routes: Routes) -> Iterator[Finding]:
-    for train, route in routes.items():
-        for row, stage in zip(run.movements[train], route, strict=True):
+def check_due_column(journeys: Journeys, routes: Routes) -> Iterator[Finding]:
+    for part, route in routes.items():
+        for row, stage in zip(journeys[part], route, strict=True):
             if row.due != stage.due:
                 written, true = ("none" if due is None else clock(due) for due in (row.due, stage.due))
-                yield Finding("due", train, f"has due time {written} in {row.block}; it should be {true}.")
+                yield Finding(
+                    "due", part.train, f"has due time {written} in {row.block}; it should be {true}."
+                )
 
 
 def _waypoints_reached(rows: Sequence[Movement], planned: Sequence[Stage]) -> list[int]:
@@ -53,18 +59,27 @@ def _waypoints_reached(rows: Sequence[Movement], planned: Sequence[Stage]) -> li
     return [index for index, row in enumerate(rows) if row.call or index in ends]
 
 
-def _mismatch(rows: Sequence[Movement], marks: list[int], planned: Sequence[Stage], network: Network) -> str:
-    """How a train's waypoints differ from its timetable's. Empty if they do not."""
+def _mismatch(
+    rows: Sequence[Movement], marks: list[int], planned: Sequence[Stage], network: Network
+) -> tuple[Kind, str] | None:
+    """How a train's waypoints differ from those that the measures leave it, if they do."""
     reached = [rows[mark] for mark in marks]
     wanted = [stage for stage in planned if stage.waypoint]
     for row, stage in zip(reached, wanted, strict=False):
+        if row.call == "end" != stage.call:
+            return "unrun", f"ends in {row.block}, where no measure ends it."
+        if stage.call == "end" != row.call:
+            return "cancelled", f"does not end in {row.block}, though the measures leave it no more to run."
         if row.call != stage.call or not stage.admits(network.blocks[row.block]):
-            return f"has {_describe(row)}, which cannot stand for the timetable's {_describe(stage)}."
+            return (
+                "route",
+                f"has {_describe(row)}, which cannot stand for the timetable's {_describe(stage)}.",
+            )
     if len(reached) >= len(wanted) and (beyond := rows[marks[len(wanted) - 1] + 1 :]):
-        return f"goes on to {beyond[0].block} after its timetable has ended."
+        return "route", f"goes on to {beyond[0].block} after its timetable has ended."
     if len(reached) < len(wanted) and rows[-1].left is not None:
-        return f"ends without the timetable's {_describe(wanted[len(reached)])}."
-    return ""
+        return "route", f"ends without the timetable's {_describe(wanted[len(reached)])}."
+    return None
 
 
 def _describe(waypoint: Movement | Stage) -> str:

@@ -23,6 +23,16 @@ class Stage(NamedTuple):
     binds: bool = False  # Whether the train must wait until it is due.
     waypoint: bool = False  # A call, or the first or last step: every route has it.
     reverses: bool = False  # Whether the timetable turns here. At a hand-over the continuation does.
+    arrival: int = 0  # When the timetable has the train get here.
+
+    @property
+    def departure(self) -> int | None:
+        """When it is due to leave. At an end, it is `due` to arrive, and stands for the turnaround."""
+        return self.due + self.seconds if self.call == "end" and self.due is not None else self.due
+
+    def delay(self, entered: int, left: int) -> int:
+        """The seconds that count at a call."""
+        return max(entered - (self.due or 0), 0) if self.call == "end" else left - (self.due or 0)
 
     def admits(self, block: Block) -> bool:
         """Whether a route may have this waypoint in `block`."""
@@ -33,14 +43,11 @@ class Stage(NamedTuple):
         return self.call == "pass" or block.kind == "platform"
 
 
-Routes = Mapping[str, Sequence[Stage]]
-
-
 @dataclass(frozen=True)
 class Timetable:
     duties: Sequence[Sequence[str]]  # For each set of rolling stock, its trains in order.
     entries: Mapping[str, int]  # For the first train of each duty.
-    routes: Routes
+    routes: Mapping[str, Sequence[Stage]]
 
 
 def work_out(scenario: Scenario) -> Timetable:
@@ -55,6 +62,7 @@ def work_out(scenario: Scenario) -> Timetable:
             leg, last = 0, len(scenario.trains[name].steps) - 1
             for index, step in enumerate(scenario.trains[name].steps):
                 published = _published(step)
+                arrival = due if step.arrival is None else max(due, step.arrival)
                 due = due + step.seconds if published is None else max(due + step.seconds, published)
                 leg += bool(step.call)
                 stage = Stage(
@@ -68,6 +76,7 @@ def work_out(scenario: Scenario) -> Timetable:
                     binds=bool(step.call) or published is not None,
                     waypoint=bool(step.call) or index in (0, last),
                     reverses=next(turns),
+                    arrival=arrival if index else due - step.seconds,
                 )
                 routes[name].append(stage)
     return Timetable(duties, entries, routes)

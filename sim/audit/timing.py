@@ -6,10 +6,11 @@ Each check lists its bounds from the plainest up, and the first one broken names
 from collections.abc import Iterable, Iterator
 
 from scenarios.clock import clock
+from sim.audit.duties import Routes
 from sim.audit.finding import Finding, Kind
-from sim.audit.folder import Run
 from sim.audit.hindrances import Hindrances
-from sim.audit.timetable import Routes, Timetable
+from sim.audit.journeys import Journeys
+from sim.audit.timetable import Timetable
 
 Bound = tuple[Kind, int]
 
@@ -17,16 +18,17 @@ CAUSES: dict[Kind, str] = {
     "entry": "its timetable",
     "early": "its timetable",
     "seconds": "its least time in the block",
+    "turnaround": "the turnaround",
     "slow": "a slow section",
     "delay": "its delay",
     "breakdown": "its breakdown",
 }
 
 
-def check_entries(run: Run, timetable: Timetable, hindrances: Hindrances) -> Iterator[Finding]:
-    for train, entry in timetable.entries.items():
-        if train in run.movements:
-            row = run.movements[train][0]
+def check_entries(journeys: Journeys, timetable: Timetable, hindrances: Hindrances) -> Iterator[Finding]:
+    for part, rows in journeys.items():
+        if part.enters:
+            train, entry, row = part.train, timetable.entries[part.train], rows[0]
             bounds: list[Bound] = [
                 ("entry", entry),
                 ("delay", entry + hindrances.entry_delay(train)),
@@ -35,16 +37,17 @@ def check_entries(run: Run, timetable: Timetable, hindrances: Hindrances) -> Ite
             yield from _first_broken(train, f"enters {row.block}", row.entered, bounds)
 
 
-def check_departures(run: Run, routes: Routes, hindrances: Hindrances) -> Iterator[Finding]:
-    for train, route in routes.items():
-        delays = hindrances.delays(train, route)
-        for index, (row, stage) in enumerate(zip(run.movements[train], route, strict=True)):
+def check_departures(journeys: Journeys, routes: Routes, hindrances: Hindrances) -> Iterator[Finding]:
+    for part, route in routes.items():
+        train, delays = part.train, hindrances.delays(part, route)
+        for index, (row, stage) in enumerate(zip(journeys[part], route, strict=True)):
             if row.left is None:
                 continue
-            delay, seconds = delays[index], hindrances.slowed(train, index, stage, row.entered)
+            delay, seconds = delays[index], hindrances.slowed(part, index, stage, row.entered)
             due = row.entered if stage.due is None else stage.due
             ready = hindrances.ready(train, stage, row.entered, seconds, delay)
             bounds: list[Bound] = [
+                ("turnaround", max(row.entered, due) + seconds if stage.call == "end" else row.entered),
                 ("seconds", row.entered + stage.seconds),
                 ("early", due if stage.binds else row.entered),
                 ("slow", row.entered + seconds),
