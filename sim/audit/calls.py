@@ -29,7 +29,7 @@ Calls = Mapping[str, Mapping[int, Call]]  # By train and step.
 
 
 def calls_of(timetable: Timetable, duties: Duties, journeys: Journeys) -> Calls:
-    calls = {}
+    calls: dict[str, dict[int, Call]] = {}
     for train, route in timetable.routes.items():
         reached = {part: calls_reached(part, journeys) for part in duties.by_train[train] if not part.idle}
         steps = [step for step, stage in enumerate(route) if stage.call]

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from scenarios import load
 from scenarios.disruptions import BreakdownAt, RandomDisruption
@@ -28,6 +28,8 @@ CALL_COLUMNS = (
 CONNECTION_COLUMNS = ("first", "second", "station", "arrival", "departure", "status")
 LONGEST = 1e9  # Minutes, for an option.
 RUN_AGAIN = "Restore the file, or run the scenario again."
+
+Row = TypeVar("Row")
 
 
 class Movement(NamedTuple):
@@ -154,7 +156,7 @@ def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) <= sys.float_info.max  # False for NaN too.
 
 
-def _table[Row](path: Path, columns: Sequence[str], parse: Callable[..., Row]) -> list[Row]:
+def _table(path: Path, columns: Sequence[str], parse: Callable[..., Row]) -> list[Row]:
     reader = csv.reader(io.StringIO(_text(path), newline=""))
     rows = []
     try:

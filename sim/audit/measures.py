@@ -32,8 +32,10 @@ def check_authority(run: Run, timetable: Timetable) -> Iterator[Finding]:
         at, visit = ("", 1) if first or not measure.at else (measure.at, measure.visit)
         stated.add((measure.train, at, visit, measure.into))
     listed = {(each.train, each.station, each.visit, each.into): each for each in run.measures}
-    for train, *measure in sorted(stated - listed.keys()):
-        yield Finding("measure", train, f"{_describe(*measure)} in the scenario, but not in measures.csv.")
+    for train, at, visit, into in sorted(stated - listed.keys()):
+        yield Finding(
+            "measure", train, f"{_describe(at, visit, into)} in the scenario, but not in measures.csv."
+        )
     for key, each in listed.items():
         what = _describe(each.station, each.visit, each.into)
         if key not in stated and not run.may_cancel:
@@ -45,7 +47,7 @@ def check_authority(run: Run, timetable: Timetable) -> Iterator[Finding]:
             yield Finding("measure", each.train, f"{what}, which is not of the kind {each.kind!r}.")
 
 
-def _describe(station: object, visit: object, into: object) -> str:
+def _describe(station: str, visit: int, into: str) -> str:
     if not station:
         return "is cancelled"
     where = f"at {station}" if visit == 1 else f"at its stop {visit} at {station}"

@@ -72,8 +72,9 @@ class WrongLines:
                     ]
                     wrong = not within and move not in links and move[::-1] in links
                     if wrong and not reported:
-                        runs = f"runs the wrong way from {row.block} to {onward.block} at {clock(onward.entered)}"
-                        yield Finding("wrong-line", part.train, f"{runs}, {_fault(move, sections)}.")
+                        runs = f"runs the wrong way from {row.block} to {onward.block}"
+                        message = f"{runs} at {clock(onward.entered)}, {_fault(move, sections)}."
+                        yield Finding("wrong-line", part.train, message)
                     reported = wrong
 
 
