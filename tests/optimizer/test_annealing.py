@@ -13,6 +13,7 @@ from optimizer import Status, solve
 from scenarios import InputError
 from tests.optimizer.problems import brute_force, random_problem
 from tests.optimizer.test_contract import MEET
+from tests.sim.helpers import play
 
 OPTIMA = {"paper-default": 5, "paper-rerouted": 4, "paper-4-trains": 6, "paper-5-trains": 10.1}
 
@@ -44,13 +45,22 @@ def test_orders_come_only_from_feasible_reads():
     assert (solution.status, solution.broken, solution.details["feasible_share"]) == (Status.NO_ANSWER, 0, 0)
 
 
+# Both are timetabled over track 1, where `up` would wait 9 minutes.
+MEET_ON_DOUBLE_TRACK = """
+    stations: [A, B]
+    lines: [{between: [A, B], tracks: {1: both, 2: both}, run: 10}]
+    trains:
+      - {name: down, calls: [{at: A, departure: 7:00}, {at: B, line_track: 1}]}
+      - {name: up, weight: 3, calls: [{at: B, departure: 7:02}, {at: A, line_track: 1}]}
+"""
+
+
 def test_with_no_feasible_read_the_conflict_goes_to_the_reroute_loop():
     fixed, free = (
-        sim.simulate(scenarios.load("paper"), solver=AllZero(), reroute=mode) for mode in ("off", "best")
+        play(MEET_ON_DOUBLE_TRACK, solver=AllZero(), reroute=mode).summary for mode in ("off", "best")
     )
-    assert (fixed.summary.weighted_delay, fixed.summary.fallbacks) == (6, 1)
-    assert free.summary.weighted_delay < 5
-    assert free.summary.solver == "own:AllZero"
+    assert (fixed.weighted_delay, fixed.fallbacks) == (54, 1)
+    assert (free.weighted_delay, free.reroutes, free.solver) == (0, 1, "own:AllZero")
 
 
 @pytest.mark.parametrize("encoding", ["compact", "paper"])

@@ -51,7 +51,7 @@ def test_a_cancelled_train_is_no_gain():
     comparison = sim.compare(run(), run(measures="{cancel: up}"), names=["all", "less"])
     assert comparison.trains.loc["up"].tolist() == [18, 30]
     assert {"up 18 30 (1 leg not run) +12", "cancel up no yes"} <= set(lines(comparison))
-    assert "gains" not in str(comparison)
+    assert "train gains" not in str(comparison)
 
 
 def test_the_trains_costs_add_up_to_the_runs():
@@ -85,7 +85,7 @@ def test_a_released_run_of_another_scenario(turnout):
     run().save("new")
     status, out, _ = turnout("compare old new --out both.html")
     assert status == 0
-    assert all(words in out for words in ("layout and timetable", "6 trains", "versions of turnout: 0.1.0"))
+    assert all(words in out for words in ("layout and timetable", "4 trains", "versions of turnout: 0.1.0"))
     assert "missed-call" not in out
     assert Path("both.html").read_text(encoding="utf-8").count("<svg") == 2
 

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import sim
-from tests.sim.properties import CHECKS
+from tests.sim.properties import BLOCKAGE_CHECKS, CHECKS, chooses_the_best_measures
 from tests.sim.railways import random_scenario
 
 SOLVERS = ["search", "ilp", "fcfs", "flfs", "timetable"]
@@ -38,3 +38,10 @@ def test_every_run_passes_the_audit(solver, batch, tmp_path):
 def test_a_property_holds(check, batch):
     seeds = range(100 + 30 * batch, 130 + 30 * batch)
     assert {seed: faults for seed in seeds if (faults := check(seed))} == {}
+
+
+@pytest.mark.parametrize(
+    ("check", "seeds"), zip([*BLOCKAGE_CHECKS, chooses_the_best_measures], [40, 10, 5], strict=True)
+)
+def test_a_property_of_blockages_holds(check, seeds):
+    assert {seed: faults for seed in range(seeds) if (faults := check(seed))} == {}

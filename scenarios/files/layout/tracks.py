@@ -132,6 +132,8 @@ class Tracks:
     def switch_counts(self) -> Iterator[tuple[Line, int]]:
         """For each end of each line track, how many switches its links pass in all."""
         for (station, _), outside in self._line_tracks.items():
+            if station in self._in_line:
+                continue
             inside = _positions(len(self.stations[station].tracks), len(outside))
             for (line, track), last in zip(outside, _positions(len(outside), len(inside)), strict=True):
                 ways = 2 if line.tracks[track] == "both" else 1
