@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from scenarios.clock import clock
+from scenarios.disruptions import Breakdown, Closure
 from scenarios.network import Network
 from sim.audit.finding import Finding
 from sim.audit.folder import Listed, Run
@@ -36,10 +37,13 @@ def check_authority(run: Run, timetable: Timetable) -> Iterator[Finding]:
         yield Finding(
             "measure", train, f"{_describe(at, visit, into)} in the scenario, but not in measures.csv."
         )
+    blocked = any(isinstance(disruption, Closure | Breakdown) for disruption in run.scenario.disruptions)
     for key, each in listed.items():
         what = _describe(each.station, each.visit, each.into)
         if key not in stated and not run.may_cancel:
             yield Finding("measure", each.train, f"{what}, though the dispatcher may not choose measures.")
+        elif key not in stated and not blocked:
+            yield Finding("measure", each.train, f"{what}, though no closure or breakdown calls for that.")
         elif (key in stated) != (each.decided is None):
             whose = "the scenario states that" if key in stated else "it does not say when that was decided"
             yield Finding("measure", each.train, f"{what}, and `decided` is wrong: {whose}.")

@@ -65,6 +65,10 @@ def check_measure_times(timetable: Timetable, duties: Duties, journeys: Journeys
         if listed.time != time:
             message = f"has a measure at {clock(listed.time)} in measures.csv; it should be {clock(time)}."
             yield Finding("measure", listed.train, message)
+        # Not its arrival: a train may be ended where it already stands.
+        if row and row.left is not None and listed.decided is not None and listed.decided > row.left:
+            message = f"ends at {clock(row.left)}, but that was decided only at {clock(listed.decided)}."
+            yield Finding("measure", listed.train, message)
 
 
 def _differences(kind: Kind, where: str, columns: Sequence[str], row: Row, true: Row) -> Iterator[Finding]:

@@ -26,6 +26,7 @@ from scenarios.scenario import Scenario
 from scenarios.timetable import Step, Train
 from sim.audit import Finding, audit
 from sim.audit.finding import Kind
+from tests.sim.test_audit_blockages import KINDS as BLOCKAGE_KINDS
 
 BLOCKS = {
     block.name: block
@@ -187,7 +188,7 @@ def test_damage_is_found(folder, kind, damage):
 
 def test_every_kind_of_fault_has_a_test():
     with_their_own = {"switch", "reversal", "continuation"}
-    assert {kind for kind, _ in DAMAGE} | with_their_own == set(get_args(Kind))
+    assert {kind for kind, _ in DAMAGE} | BLOCKAGE_KINDS | with_their_own == set(get_args(Kind))
 
 
 @pytest.mark.parametrize(
