@@ -15,6 +15,7 @@ COMPARISONS = {
     "national": "days.national",
     "release": "release.compare",
     "queue": "release.queue",
+    "blockages": "blockages.caltrain",
     "workers": "studies.workers",
     "replications": "studies.memory",
     "help": "days.start_up",

@@ -113,7 +113,9 @@ def test_single_line_working(solver):
 
 @three_solvers
 def test_the_wrong_line_runs_on_to_the_next_crossover(solver):
-    alone = LINE.replace("[A, B, C, D]\n", "{A: , B: , C: {crossovers: no}, D: }\n").split("      - {name: s")[0]
+    alone = LINE.replace("[A, B, C, D]\n", "{A: , B: , C: {crossovers: no}, D: }\n").split(
+        "      - {name: s"
+    )[0]
     run = play(alone, "closure: B-C/1, from: 6:50, until: 9:00, single_line: yes", solver=solver)
     assert run.summary.cost == 0
     assert [block for block in route(run, "north") if "-" in block] == ["A-B/1/1", "B-C/2/1", "C-D/2/1"]
