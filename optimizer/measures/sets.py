@@ -122,9 +122,25 @@ class MeasureSets:
             _circles(working) or not self._positions[name].allows(working) for name, working in new.items()
         ):
             return None
-        cost = self._alone.cost
+        workings, cost = {**before.workings, **new}, self._alone.cost
+        if self._swaps_only(cuts, workings):
+            return None
         dearer = sum(cost(name, new[name]) - cost(name, before.workings[name]) for name in sorted(names))
-        return MeasureSet(cuts, {**before.workings, **new}, before.bound + dearer)
+        return MeasureSet(cuts, workings, before.bound + dearer)
+
+    def _swaps_only(self, cuts: Cuts, workings: Mapping[str, Working]) -> bool:
+        """Whether a chosen turn takes no leg from either train, as when two swap their stock at a station."""
+
+        def is_whole(train: str) -> bool:
+            parts = (part for working in workings.values() for part in working.parts if part.train == train)
+            return sum(part.last - part.first for part in parts) == len(self._stock.routes[train]) - 1
+
+        def goes_on(turn: Cut) -> bool:
+            last = turn.step == len(self._stock.routes[turn.train]) - 1
+            return last or any(other.onto == turn.step for other in cuts.starts.get(turn.train, ()))
+
+        turns = (cut for cut in cuts.all - self._fixed if cut.into and goes_on(cut))
+        return any(is_whole(turn.train) and is_whole(turn.into) for turn in turns)
 
     def _is_sound(self, cuts: Cuts, train: str) -> bool:
         """Stock that is not in the plan must be left as it is."""

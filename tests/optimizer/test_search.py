@@ -8,7 +8,7 @@ from itertools import combinations
 
 import pytest
 
-from optimizer import Choice, Event, Problem, Status, solve
+from optimizer import Choice, Event, Problem, Status, save_problem, solve
 from optimizer.schedule import sides_at
 from optimizer.solvers import search
 from tests.optimizer.interrupts import ctrl_c
@@ -81,9 +81,12 @@ def test_it_answers_ctrl_c():
 
 
 def test_only_the_first_run_compiles_and_it_says_so(tmp_path):
-    command, environment = [sys.executable, "-m", "sim", "run", "paper"], {"NUMBA_CACHE_DIR": str(tmp_path)}
-    first, second = (
-        subprocess.run(command, env=os.environ | environment, capture_output=True, text=True, check=True)
-        for _ in range(2)
-    )
-    assert "Compiling" in first.stderr and second.stderr == ""
+    def said(*arguments, **environment):
+        command = [sys.executable, "-m", "sim", *map(str, arguments)]
+        return subprocess.run(command, env=os.environ | environment, capture_output=True, check=True).stderr
+
+    save_problem(single_line(3, 0), problem := tmp_path / "problem.json")
+    first, second = (said("solve", problem, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2))
+    assert b"Compiling" in first and second == b""
+    said("run", "paper")  # The routing search takes too long to compile again for one test.
+    assert said("run", "paper") == b""

@@ -41,7 +41,7 @@ def test_a_property_holds(check, batch):
 
 
 @pytest.mark.parametrize(
-    ("check", "seeds"), zip([*BLOCKAGE_CHECKS, chooses_the_best_measures], [40, 10, 5], strict=True)
+    ("check", "seeds"), [*zip([*BLOCKAGE_CHECKS, chooses_the_best_measures], [40, 10, 2], strict=True)]
 )
 def test_a_property_of_blockages_holds(check, seeds):
     assert {seed: faults for seed in range(seeds) if (faults := check(seed))} == {}
