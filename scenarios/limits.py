@@ -21,6 +21,7 @@ MOST_REPEATS = 10_000  # Of one train.
 MOST_NAME_LENGTH = 500  # Of a station, a track or a train.
 MOST_DEPTH = 50  # Of nesting, in YAML, a workbook or a problem.
 MOST_ALIASED = 1_000_000  # Values that a file's aliases stand for, in all.
+MOST_GIVEN = 1_000_000  # Values in a mapping that is given from Python, its tables apart.
 MOST_DRAWS = 10_000_000  # Of random disruptions, in one run.
 MOST_MEASURES = 1000  # That a scenario states.
 MOST_CONNECTIONS = 100_000  # Pairs of trains.

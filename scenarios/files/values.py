@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import TypeVar
 
-from scenarios.clock import LONGEST
+from scenarios.clock import LONGEST, clock
 from scenarios.network import End, Kind
 
 T = TypeVar("T")
@@ -24,6 +24,14 @@ _TIME = re.compile(
 
 class BadValue(ValueError):
     """Its message is the remedy: how to write such a value."""
+
+
+class Numeral(str):
+    """It was a number in Python."""
+
+
+class Elapsed(str):
+    """It was a timedelta, and reads as `90s`. As a time of day, it counts from midnight."""
 
 
 def duration(text: str) -> int:
@@ -46,6 +54,13 @@ def positive_duration(text: str) -> int:
 
 def time_of_day(text: str) -> int:
     """Seconds after midnight. Hours may pass 24, and `-0:05` is five minutes before the day begins."""
+    if isinstance(text, Numeral):  # 450 may be seconds, minutes or 4:50.
+        raise BadValue(
+            "Give a time of day as text, such as '7:30', or as a time or a timedelta. "
+            "yaml.safe_load makes 450 of 7:30, unless it is in quotes."
+        )
+    if isinstance(text, Elapsed):
+        text = clock(round(float(text[:-1])))
     if not (match := _TIME.fullmatch(text)):
         raise BadValue("Write a time of day such as 15:04, 15:04:30 or 3:04 PM, or 25:10 for after midnight.")
     sign, hour, minutes, seconds, half = match.groups()
