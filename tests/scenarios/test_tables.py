@@ -319,5 +319,5 @@ def test_damaged_workbooks_give_no_traceback(folder):
 
 
 def test_the_command_starts_without_openpyxl():
-    code = "import sys, sim.cli; assert 'openpyxl' not in sys.modules"
+    code = "import sys, turnout.cli; assert 'openpyxl' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import pytest
 
-from sim.cli import main
 from tests.sim.helpers import MEET, scenario_text, write_problem
+from turnout.cli import main
 
 
 class Result(NamedTuple):

@@ -358,7 +358,7 @@ def test_two_studies_in_one_process(tmp_path):
 def test_the_commands(files, monkeypatch):
     from typer.testing import CliRunner
 
-    from sim.cli import app
+    from turnout.cli import app
 
     with monkeypatch.context() as patch:
         sabotage(patch, lambda: 1 / 0, ("fcfs", 1))

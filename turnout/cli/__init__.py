@@ -10,8 +10,8 @@ import typer
 
 from scenarios.errors import InputError
 from scenarios.files.folders import NO_ROOM
-from sim.cli import exports, imports, problems, reports, runs, studies
 from sim.notices import show_warnings_plainly
+from turnout.cli import exports, imports, problems, reports, runs, studies
 
 app = typer.Typer(
     help="Simulate railway disruptions, and reschedule the trains as they run.",

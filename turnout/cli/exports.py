@@ -8,8 +8,15 @@ import typer
 from optimizer import displib
 from optimizer.displib.export import is_export
 from sim.analysis.account import plural
-from sim.cli.terminal import DisruptionFlag, ScenarioArgument, TurnaroundFlag, check_target, disrupted, show
 from sim.options import Options
+from turnout.cli.terminal import (
+    DisruptionFlag,
+    ScenarioArgument,
+    TurnaroundFlag,
+    check_target,
+    disrupted,
+    show,
+)
 
 app = typer.Typer(help="Write a scenario for other programs.", no_args_is_help=True, rich_markup_mode=None)
 

@@ -1,7 +1,8 @@
 """The commands on scenarios and runs."""
 
+from os.path import realpath
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,9 +11,14 @@ import sim
 from optimizer.solvers import DEFAULT_SOLVER, SOLVERS
 from scenarios.clock import clock, duration
 from scenarios.conflicts import timetable_conflicts
+from scenarios.files.faults import Place
 from sim.analysis.account import account, plural
-from sim.cli.reports import ReportFlag, write_report
-from sim.cli.terminal import (
+from sim.notices import warn_of_untouched
+from sim.options import Options
+from sim.progress import progress_bar
+from sim.record.folder import check_folder
+from turnout.cli.reports import ReportFlag, write_report
+from turnout.cli.terminal import (
     DisruptionFlag,
     ScenarioArgument,
     SeedFlag,
@@ -21,12 +27,8 @@ from sim.cli.terminal import (
     TurnaroundFlag,
     disrupted,
     pairs,
-    progress_bar,
     show,
 )
-from sim.notices import warn_of_untouched
-from sim.options import Options
-from sim.record.folder import check_folder
 
 
 def run(
@@ -93,11 +95,19 @@ def run(
     strict: Annotated[
         bool, typer.Option("--strict", help="Stop at the first fallback, with its traceback.")
     ] = False,
+    save_problems: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write each problem that the solver is given here.")
+    ] = None,
 ) -> None:
     """Simulate a scenario, and say what happened."""
     loaded = disrupted(scenario, disruption)
     if out:
         check_folder(out)
+    if out and save_problems and Path(realpath(save_problems)).is_relative_to(realpath(out)):
+        raise Place(str(save_problems)).error(
+            "The folder of --out holds only the run.", "Give --save-problems a folder outside it."
+        )
+    saving: dict[str, Any] = {"save_problems": save_problems} if save_problems else {}
     with progress_bar(len(loaded.trains), "trains") as update:
         result = sim.simulate(
             loaded,
@@ -124,6 +134,7 @@ def run(
             cancel=cancel,
             missed_call=missed_call,
             turnaround=turnaround,
+            **saving,
         )
     conclude(result, out, report)
 

@@ -7,11 +7,12 @@ import typer
 
 import sim
 from sim.analysis.account import plural
-from sim.cli.reports import ReportFlag, write_report
-from sim.cli.runs import conclude
-from sim.cli.terminal import progress_bar, show
+from sim.progress import progress_bar
 from sim.record.folder import check_folder
 from sim.simulation import VERSION
+from turnout.cli.reports import ReportFlag, write_report
+from turnout.cli.runs import conclude
+from turnout.cli.terminal import show
 
 
 def study(

@@ -1,8 +1,6 @@
-"""What the commands share: flags, output and progress bars. Users' text is never read as markup."""
+"""What the commands share: flags and output. Users' text is never read as markup."""
 
-import sys
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +16,9 @@ from scenarios.files.folders import writing
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a bundled name.")
 ]
-SolverFlag = Annotated[str, typer.Option(metavar="NAME", help="See `turnout list`.")]
+SolverFlag = Annotated[
+    str, typer.Option(metavar="NAME", help="One from `turnout list`, or your own as package.module:Name.")
+]
 SolverOptionsFlag = Annotated[
     list[str] | None,
     typer.Option(
@@ -70,30 +70,6 @@ def show(sections: Iterable[tuple[str, Iterable[str]]]) -> None:
         typer.secho(heading, bold=True)
         for line in lines:
             typer.echo(f"  {line}")
-
-
-@contextmanager
-def progress_bar(total: int, unit: str) -> Iterator[Callable[[int, str], None]]:
-    """Yields a function that takes the count done and a label. Only a terminal shows the bar."""
-    if not sys.stderr.isatty():  # Older versions of rich print a blank line for a bar that is disabled.
-        yield lambda done, text: None
-        return
-
-    from rich.console import Console
-    from rich.progress import (
-        BarColumn,
-        MofNCompleteColumn,
-        Progress,
-        SpinnerColumn,
-        TextColumn,
-        TimeElapsedColumn,
-    )
-
-    label = TextColumn("{task.description}", markup=False)
-    columns = SpinnerColumn(), label, BarColumn(), MofNCompleteColumn(), unit, TimeElapsedColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("", total=total)
-        yield lambda done, text: bar.update(task, completed=done, description=text)
 
 
 def check_target(out: Path | None, is_result: Callable[[Path], bool]) -> None:

@@ -8,7 +8,7 @@ import typer
 import scenarios
 from scenarios.files import values
 from scenarios.importing.imported import MARGINS, check_empty
-from sim.cli.terminal import parsed, show
+from turnout.cli.terminal import parsed, show
 
 app = typer.Typer(
     help="Make a scenario from a published timetable.", no_args_is_help=True, rich_markup_mode=None

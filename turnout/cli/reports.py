@@ -10,9 +10,9 @@ import sim
 from scenarios.files import values
 from scenarios.files.faults import NOWHERE, Place
 from scenarios.files.folders import staged
-from sim.cli.terminal import parsed, show
 from sim.comparing.comparison import MOST_RUNS
 from sim.record.folder import FIGURE_FORMATS, FIGURES, REPORT, shown
+from turnout.cli.terminal import parsed, show
 
 if TYPE_CHECKING:
     from sim.figures.gallery import View

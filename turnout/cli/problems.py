@@ -18,8 +18,8 @@ from optimizer.displib.files import solution_text
 from optimizer.solvers import DEFAULT_SOLVER, takes
 from scenarios.errors import Fault, InputError
 from scenarios.files.folders import staged, write_whole, writing
-from sim.cli.terminal import SeedFlag, SolverFlag, SolverOptionsFlag, check_target, pairs
 from sim.record.folder import has_keys
+from turnout.cli.terminal import SeedFlag, SolverFlag, SolverOptionsFlag, check_target, pairs
 
 ProblemArgument = Annotated[Path, typer.Argument(metavar="PROBLEM", help="A problem file.")]
 GRACE = 5.0  # Seconds for which Ctrl-C is ignored, while a plan is verified and written.
