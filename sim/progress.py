@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from html import escape
+from importlib import import_module
 
 Update = Callable[[int, str], None]
 
@@ -28,12 +29,14 @@ def _has_kernel() -> bool:
 @contextmanager
 def _in_notebook(total: int, unit: str) -> Iterator[Update]:
     """Plain HTML that is replaced in place, so it needs no widgets."""
-    display = sys.modules["IPython.display"].display
+    display = import_module("IPython.display").display
 
     def bar(done: int, label: str) -> dict[str, str]:
         text = f"{done:,}/{total:,} {unit}  {label}".strip()
         html = f'<progress value="{done}" max="{total}"></progress> {escape(text)}'
         return {"text/plain": text, "text/html": html}
+
+    shown, drawn = display(bar(0, ""), raw=True, display_id=True), -_REDRAW
 
     def update(done: int, label: str) -> None:
         nonlocal drawn
@@ -41,7 +44,6 @@ def _in_notebook(total: int, unit: str) -> Iterator[Update]:
             drawn = time.monotonic()
             shown.update(bar(done, label), raw=True)
 
-    shown, drawn = display(bar(0, ""), raw=True, display_id=True), -_REDRAW
     try:
         yield update
     finally:

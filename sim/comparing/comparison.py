@@ -50,6 +50,15 @@ class Comparison:
 
         return "\n".join("\n  ".join([heading, *lines]) for heading, lines in account(self))
 
+    def __repr__(self) -> str:
+        costs = ", ".join(f"{name!r} {run.summary.cost:,.1f}" for name, run in self.runs.items())
+        return f"<Comparison, with costs in weighted minutes: {costs}>"
+
+    def _repr_html_(self) -> str:
+        from sim.report import cards
+
+        return cards.of_comparison(self)
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the page. A file that holds anything but an earlier comparison is refused."""
         from sim.comparing.page import save_page

@@ -11,7 +11,7 @@ from sim.comparing.diagrams import diagrams
 from sim.comparing.differences import cautions
 from sim.figures.gallery import View
 from sim.report.drawings import drawings
-from sim.report.render import _render
+from sim.report.render import render
 
 MOST_INPUTS, MOST_TRAINS = 200, 20  # Rows of each table.
 _MARK = b'<main id="runs-compared">'  # It follows the style sheet, well within `_HEAD` bytes.
@@ -23,7 +23,7 @@ def save_page(comparison: Comparison, path: Path, view: View | None = None) -> N
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # The page has its reader's fonts.
         pictures = drawings(diagrams(comparison.runs, view or View()), {})
-    text = _render(
+    text = render(
         "compare.html",
         runs=comparison.runs,
         cautions=list(cautions(comparison.runs)),

@@ -89,7 +89,7 @@ def _arriving(stay: Stay) -> Stay:
 
 def actual_stays(run: Run, corridor: Corridor) -> Iterator[tuple[Stretch, list[Stay]]]:
     """A train that is cut short ends as it arrives, and one that it turns into begins as it leaves."""
-    lost, held = Counter[tuple](), Counter[tuple]()
+    lost, held = Counter[tuple[object, ...]](), Counter[tuple[object, ...]]()
     for row in run.rows("delays"):
         lost[row.train, row.time, row.block] += row.seconds * (row.kind == "primary")
     for row in run.rows("waits"):

@@ -1,6 +1,7 @@
 """What the figures share: colours, clock axes, and text that stays text."""
 
 from collections.abc import Iterable, Mapping
+from io import BytesIO
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -20,10 +21,22 @@ SMALL = 8  # Points.
 PLAIN: Mapping[str, Any] = {"parse_math": False, "usetex": False}
 
 
+class _Shown(Figure):
+    """A notebook shows a plain `Figure` only once pyplot has set it up. Unknown to pyplot, it shows once."""
+
+    def _repr_png_(self) -> bytes:
+        file = BytesIO()
+        self.savefig(file, format="png")
+        return file.getvalue()
+
+    def __repr__(self) -> str:
+        return super().__repr__().replace(type(self).__name__, "Figure")
+
+
 def axes(ax: Axes | None, width: float = 10, height: float = 5) -> Axes:
     """The user's axes, or those of a new figure of that size in inches."""
     if ax is None:
-        ax = Figure(figsize=(width, height), layout="constrained").add_subplot()
+        ax = _Shown(figsize=(width, height), layout="constrained").add_subplot()
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
     return ax

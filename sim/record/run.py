@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from optimizer.forecast.swaps import Swap
 from scenarios import Scenario
@@ -17,6 +17,7 @@ from sim.record.timetable import Call, ConnectionRow, TimetableRow, calls, conne
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.figure import Figure
 
     from optimizer.loop.planner import Planner
 
@@ -31,6 +32,7 @@ TABLES: Mapping[str, Any] = {
 }
 # These follow from the others, so they are written but never read back.
 DERIVED: Mapping[str, Any] = {"timetable": TimetableRow, "connections": ConnectionRow}
+_Kind = Literal["time_distance", "track_occupation", "delay_over_time", "propagation_tree", "energies"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -185,3 +187,22 @@ class Run:
         from sim.record.folder import save_run
 
         save_run(self, Path(folder))
+
+    def plot(self, kind: _Kind = "time_distance", **options: Any) -> "Figure":
+        """The figure that the function `kind` of `turnout.figures` draws, given its keywords.
+
+        `start` and `until` are seconds after midnight, or text such as "7:30".
+        """
+        from sim.figures.kinds import plot
+
+        return plot(self, kind, get_args(_Kind), options)
+
+    def __repr__(self) -> str:
+        s = self.summary
+        outcome = f"{s.finished:,} of {s.trains:,} trains finished, cost {s.cost:,.1f} weighted minutes"
+        return f"<Run of {s.scenario!r} with {s.solver}: {outcome}>"
+
+    def _repr_html_(self) -> str:
+        from sim.report import cards
+
+        return cards.of_run(self)

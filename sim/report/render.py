@@ -31,7 +31,7 @@ def page(subject: Run | StudyResult, pictures: Sequence["Picture"]) -> str:
 
 def _run_page(run: Run, pictures: Sequence["Picture"]) -> str:
     decisions, trains = entries(run), train_rows(run)
-    return _render(
+    return render(
         "run.html",
         scenario=run.scenario,
         summary=run.summary,
@@ -53,7 +53,7 @@ def _run_page(run: Run, pictures: Sequence["Picture"]) -> str:
 
 
 def _study_page(result: StudyResult, pictures: Sequence["Picture"]) -> str:
-    return _render(
+    return render(
         "study.html",
         study=result.study,
         columns=comparison.columns(result),
@@ -65,7 +65,7 @@ def _study_page(result: StudyResult, pictures: Sequence["Picture"]) -> str:
     )
 
 
-def _render(template: str, **values: object) -> str:
+def render(template: str, **values: object) -> str:
     environment = Environment(
         loader=PackageLoader("sim.report"),
         autoescape=True,

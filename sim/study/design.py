@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
+from optimizer.solvers.named import looking_in
 from scenarios import Scenario
 from scenarios.files.faults import NOWHERE, Place
 from scenarios.limits import MOST_RUNS
@@ -32,6 +34,9 @@ class Study:
     # Where each key and value was written, by its path, such as ("vary", "horizon", 0).
     _places: Mapping[tuple[str | int, ...], Place] = field(default_factory=dict, repr=False, compare=False)
     _sizes: tuple[int, ...] = field(default=(), repr=False, compare=False)  # As in a Variant.
+    _folder: Path | None = field(default=None, repr=False, compare=False)  # Where solvers' modules may be.
+    # The options that each solver named by its module takes. With them, checking the study imports none.
+    _takes: Mapping[str, Sequence[str]] | None = field(default=None, repr=False, compare=False)
 
     @property
     def base(self) -> Variant:
@@ -80,4 +85,14 @@ class Study:
         combination = self.combinations[index]
         # A user's own solver may keep state, which must not pass from one run to the next.
         options = deepcopy(combination.options)
-        return simulate(combination.day(), seed=self.seed, replication=replication, **options)
+        with looking_in(self._folder):
+            return simulate(combination.day(), seed=self.seed, replication=replication, **options)
+
+    def __repr__(self) -> str:
+        varied = ", ".join(map(str, self.vary)) if isinstance(self.vary, Mapping) else ""
+        return f"<Study {self.name!r}: varies {varied or 'nothing'}; replications: {self.replications}>"
+
+    def _repr_html_(self) -> str:
+        from sim.report import cards
+
+        return cards.of_study(self)

@@ -5,7 +5,7 @@ import tempfile
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from scenarios.files.faults import NOWHERE, Place
 from scenarios.files.formulas import unguarded
@@ -16,6 +16,9 @@ from sim.study.variants import SCENARIO
 
 if TYPE_CHECKING:
     import pandas
+    from matplotlib.figure import Figure
+
+_Kind = Literal["comparison", "delay_by_horizon", "quality_by_time"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,16 +34,35 @@ class StudyResult:
         """The run with this number in the column `row`, with its full record."""
         return self.study.run(row)
 
+    def plot(self, kind: _Kind = "comparison", **options: Any) -> "Figure":
+        """The figure that the function `kind` of `turnout.figures` draws, given its keywords."""
+        from sim.figures.kinds import plot
+
+        return plot(self, kind, get_args(_Kind), options)
+
+    def __repr__(self) -> str:
+        failed = self.runs["error"].notna().sum()
+        size = f"runs: {len(self.runs):,}, failed: {failed:,}, combinations: {len(self.summary):,}"
+        return f"<StudyResult of {self.study.name!r}: {size}>"
+
+    def _repr_html_(self) -> str:
+        from sim.report import cards
+
+        return cards.of_result(self)
+
 
 def run_study(
     study: Study,
     out: str | os.PathLike[str] | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    *,
+    progress: bool = False,
 ) -> StudyResult:
     """Run a study on `jobs` processes, by default one for each core, or on the Dask cluster at `scheduler`.
 
     With `out`, runs are saved as they end, and those that the folder holds already are not made again.
+    `progress` shows a bar, in a terminal or a notebook.
     """
     from sim.study.running import complete
 
@@ -49,7 +71,7 @@ def run_study(
     study = replace(study)  # Check it afresh, as its `vary` may have been changed in place.
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch if out is None else out)
-        complete(study, folder, jobs, scheduler)
+        complete(study, folder, jobs, scheduler, progress)
         return _result(study, folder)
 
 

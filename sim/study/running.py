@@ -1,25 +1,24 @@
 """Make the runs that a folder lacks, and write its tables."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import closing
+from contextlib import closing, nullcontext
 from itertools import islice
 from pathlib import Path
 
 from scenarios.files.faults import NOWHERE
 from scenarios.files.folders import writing
 from sim.notices import warn_of_untouched
+from sim.progress import progress_bar
 from sim.study import workers
 from sim.study.design import Study
 from sim.study.folder import opened
 from sim.study.journal import Record
 from sim.study.tables import write_tables
 
-Progress = Callable[[int], None]
-
 
 def complete(
-    study: Study, folder: Path, jobs: int | None, scheduler: str | None, progress: Progress | None = None
+    study: Study, folder: Path, jobs: int | None, scheduler: str | None, progress: bool = False
 ) -> int:
     """Returns the number of runs that the folder held already."""
     if jobs is not None and (type(jobs) is not int or jobs < 1):
@@ -32,15 +31,16 @@ def complete(
     with opened(study, folder) as journal:
         kept = sum(row in journal for row in rows)
         if kept < len(rows):
-            if progress:
-                progress(kept)
             left = (row for row in rows if row not in journal)
-            with closing(_records(study, left, len(rows) - kept, jobs, scheduler)) as records:
+            with (
+                progress_bar(len(rows), "runs") if progress else nullcontext(lambda *_: None) as update,
+                closing(_records(study, left, len(rows) - kept, jobs, scheduler)) as records,
+            ):
+                update(kept, study.name)
                 for done, record in enumerate(records, kept + 1):
                     with writing(folder):
                         journal.add(record)
-                    if progress:
-                        progress(done)
+                    update(done, study.name)
         write_tables(study, journal, folder)
     return kept
 

@@ -7,7 +7,6 @@ import typer
 
 import sim
 from sim.analysis.account import plural
-from sim.progress import progress_bar
 from sim.record.folder import check_folder
 from sim.simulation import VERSION
 from turnout.cli.reports import ReportFlag, write_report
@@ -38,8 +37,7 @@ def study(
 
     loaded = sim.load_study(study, replications=replications)
     try:
-        with progress_bar(len(loaded.rows), "runs") as update:
-            kept = complete(loaded, out, jobs, scheduler, lambda done: update(done, loaded.name))
+        kept = complete(loaded, out, jobs, scheduler, progress=True)
     except KeyboardInterrupt:
         typer.echo(f"Interrupted. The finished runs are in {out}, and the same command goes on.", err=True)
         raise typer.Exit(130) from None
