@@ -19,6 +19,7 @@ COMPARISONS = {
     "workers": "studies.workers",
     "replications": "studies.memory",
     "help": "days.start_up",
+    "import": "imports.against_typer",
     "encodings": "qubo.encodings",
     "growth": "qubo.growth",
     "annealing": "qubo.annealing",
