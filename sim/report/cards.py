@@ -62,7 +62,7 @@ def of_result(result: StudyResult) -> str:
         f"{rows[0].figure.capitalize()}, in weighted minutes", header, cells, len(rows) - len(cells)
     )
     lines = [" ".join(comparison.sentences(result)), *comparison.failures(result)[:1]]
-    return _card(f"Result of the study {result.study.name}", lines, table)
+    return _card(f"Study {result.study.name}: the result", lines, table)
 
 
 def of_comparison(runs: Comparison) -> str:
