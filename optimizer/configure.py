@@ -1,7 +1,7 @@
 """Build a dataclass of options from what a user gave, with a clear message for each mistake."""
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, make_dataclass
 from functools import cache
 from typing import Annotated, Any, TypeVar, cast
 
@@ -47,6 +47,26 @@ def configure(factory: type[T], options: Mapping[str, object], owner: str) -> T:
             )
             for cause, (first, *others) in wanted.items()
         ) from None
+
+
+def converted(values: Mapping[str, object], types: Mapping[str, Any], owner: str) -> dict[str, object]:
+    """Each value as its type, with the same messages. A type that text cannot stand for is not checked."""
+    found, faults = dict(values), list[Fault]()
+    for key, value in values.items():
+        try:
+            found[key] = getattr(configure(_holder(key, types[key]), {key: value}, owner), key)
+        except InputError as error:
+            faults += error.faults
+        except (TypeError, RuntimeError, NameError):  # pydantic has no schema for it.
+            pass
+    if faults:
+        raise InputError(faults)
+    return found
+
+
+@cache
+def _holder(key: str, kind: Any) -> type:
+    return make_dataclass("Option", [(key, kind)])
 
 
 @cache

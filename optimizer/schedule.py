@@ -70,7 +70,10 @@ def start_times(problem: Problem) -> list[int] | None:
 
 @dataclass(frozen=True)
 class Solution:
-    """A solver's answer once it is checked. `objective` is in weighted ticks."""
+    """A solver's answer once it is checked. `objective` is in weighted ticks, and `times` in ticks.
+
+    `sides` tells how each choice goes at those times, `True` for `first`. It is None where they are.
+    """
 
     status: Status
     objective: float | None = None
@@ -80,6 +83,7 @@ class Solution:
     reason: str = ""
     broken: int | None = None
     details: Mapping[str, object] = field(default_factory=dict)
+    sides: tuple[bool, ...] | None = None
 
 
 def checked(problem: Problem, solver: Solver) -> Solution:
@@ -108,7 +112,10 @@ def checked_with_error(problem: Problem, solver: Solver) -> tuple[Solution, Exce
     objective = round(cost(problem, times), 9)
     if status is Status.OPTIMAL or (bound is not None and abs(objective - bound) <= TOLERANCE):
         status, bound = Status.OPTIMAL, objective
-    return Solution(status, objective, bound, tuple(times), seconds, details=answer.details), None
+    sides = None if answer.sides is None else tuple(map(bool, answer.sides))
+    return Solution(
+        status, objective, bound, tuple(times), seconds, details=answer.details, sides=sides
+    ), None
 
 
 def _verify(problem: Problem, answer: Answer) -> tuple[list[int] | None, str]:

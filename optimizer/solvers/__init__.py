@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from optimizer.configure import configure
 from optimizer.problem import Solver
+from optimizer.solvers.named import FORM, OWN, is_named
+from optimizer.solvers.own import Maker, is_sampler, is_solver, sampling
 from scenarios.errors import Fault, InputError
 from scenarios.files.faults import suggestion
 
@@ -35,17 +37,23 @@ DEFAULT_SOLVER = "search"
 
 
 def make_solver(name: str | Solver, options: Mapping[str, object] | None = None, seed: int = 0) -> Solver:
-    """The solver of that name, the user's own, or one for a dimod sampler. Options may be text."""
-    if not isinstance(name, str | type) and hasattr(name, "sample") and not hasattr(name, "solve"):
-        from optimizer.qubo.annealing import Sampling
+    """The solver of that name, the user's own, or one for a dimod sampler. Options may be text.
 
-        return configure(Sampling, {"seed": seed, **(options or {}), "sampler": name}, "A sampler")
+    A name such as `package.module:Name` imports that module.
+    """
+    if not isinstance(name, str | type) and is_sampler(name):
+        return sampling(name, options or {}, seed)
     if not isinstance(name, str):
-        if options or isinstance(name, type) or not callable(getattr(name, "solve", None)):
+        if options or isinstance(name, type) or not is_solver(name):
             what = f"The class {name.__name__}" if isinstance(name, type) else type(name).__name__
-            remedy = "Give an instance of a dimod sampler, or one with solve(problem) and its options set."
+            remedy = (
+                "Give an instance of a dimod sampler, "
+                "or one with solve(problem) or route(problem) and its options set."
+            )
             raise InputError(Fault("", None, f"{what} cannot be used as the solver here.", remedy))
         return name
+    if is_named(name):
+        return Maker(name).make(options or {}, seed)
     defaults = {"seed": seed} if takes(name, "seed") else {}
     return configure(factory_of(name), {**defaults, **(options or {})}, f"The solver {name}")
 
@@ -61,10 +69,18 @@ def in_use(solver: Solver) -> Iterator[None]:
 
 
 def takes(name: str, option: str) -> bool:
+    if is_named(name):
+        return option in Maker(name).options
     return any(field.name == option for field in fields(factory_of(name)))
 
 
 def factory_of(name: str) -> Any:
+    if name.startswith(OWN):
+        cause = f"There is no solver {name!r}: records write `{OWN}` for an object, whose code they lack."
+        raise InputError(
+            Fault("", None, cause, "Give the object from Python, or name a module other than own.")
+        )
     if name not in SOLVERS:
-        raise InputError(Fault("", None, f"There is no solver {name!r}.", suggestion(name, SOLVERS)))
+        remedy = FORM if "." in name else suggestion(name, SOLVERS)
+        raise InputError(Fault("", None, f"There is no solver {name!r}.", remedy))
     return getattr(import_module(f"{__name__}.{SOLVERS[name].module}"), SOLVERS[name].factory)

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, get_type_hints
 
 from optimizer.configure import configure
 from optimizer.solvers import DEFAULT_SOLVER, factory_of, in_use, make_solver
+from optimizer.solvers.named import OWN, is_named, looking_in
+from optimizer.solvers.own import Maker
 from scenarios import Scenario
 from scenarios.errors import InputError
 from scenarios.files.faults import NOWHERE, Faults, Place, suggestion
@@ -26,7 +28,6 @@ if TYPE_CHECKING:
 
 Label = str | float | bool | None  # None where a column does not apply.
 SOLVER = "solver."
-OWN = "own:"
 _OPTIONS = [field.name for field in fields(Options)]
 _NOT_OPTIONS = {
     "seed": "Set `seed` at the top of the study. For the solver's alone, write `solver.seed`.",
@@ -67,6 +68,7 @@ class Grid:
         self._numbers: dict[str, numbers.Number] = {}
         self._changes: dict[tuple[str, str], range] = {}  # By key and scenario: the disruptions that it sets.
         self._made: set[str] = set()
+        self._taken: dict[str, list[str]] = {}  # The options of each solver that is named by its module.
         validate(study.scenario)
         validate(study.base.whole)
         vary = {key: _listed(given) for key, given in _flat(study.vary).items()}
@@ -95,7 +97,9 @@ class Grid:
     def __len__(self) -> int:
         """The number of combinations, found without making them."""
         count = sum(
-            math.prod(len(v) for k, v in self.varied.items() if k != "solver" and _applies(k, solver.value))
+            math.prod(
+                len(v) for k, v in self.varied.items() if k != "solver" and self._applies(k, solver.value)
+            )
             for solver in self._solvers
         )
         yardsticks = math.prod(map(len, self._yardstick().values())) if self._study.hindsight else 0
@@ -116,7 +120,7 @@ class Grid:
 
     def _choices(self) -> Iterator[dict[str, Level]]:
         """Each solver with its own options alone, since the product of all solvers' can be vast."""
-        keys = [[key for key in self._levels if _applies(key, solver.value)] for solver in self._solvers]
+        keys = [[key for key in self._levels if self._applies(key, solver.value)] for solver in self._solvers]
         picks = []
         for number, own in enumerate(keys):
             indices = {key: range(len(v) if key in own else 1) for key, v in self._levels.items()}
@@ -154,10 +158,7 @@ class Grid:
         # Values that are good alone may be wrong together.
         try:
             run = configure(Options, options, "A run")
-            # Once for each, since making a solver may open a connection.
-            if (solver := repr((run.solver, run.solver_options))) not in self._made:
-                with in_use(make_solver(run.solver, run.solver_options)):
-                    self._made.add(solver)
+            self._try_solver(run.solver, run.solver_options)
         except InputError as error:
             section = self._study.place_of("vary" if self.varied else "options")
             for fault in error.faults:
@@ -244,17 +245,50 @@ class Grid:
         if unset:
             value = None
         if key == "solver":
-            _solver_options(value)
+            self._solver_options(value)
         if key.startswith("solver") or key in self._numbers:
             return value
         return option_value(key, value)
 
     def _check_solver_options(self) -> None:
-        known = [SOLVER + option for solver in self._solvers for option in _solver_options(solver.value)]
+        known = [SOLVER + option for solver in self._solvers for option in self._solver_options(solver.value)]
         for key, levels in self._levels.items():
-            if key.startswith(SOLVER) and key not in known and levels:
+            if levels and not any(self._applies(key, solver.value) for solver in self._solvers):
                 cause = f"No solver of this study has the option {key.removeprefix(SOLVER)!r}."
                 self._faults.add(levels[0].place, cause, suggestion(key, dict.fromkeys(known)))
+
+    def named_solvers(self) -> dict[str, list[str]]:
+        """Each solver that is named by its module, with those options of the study that it takes."""
+        keys = sorted(key for key in self._levels if key.startswith(SOLVER))
+        return {
+            solver.value: [key.removeprefix(SOLVER) for key in keys if self._applies(key, solver.value)]
+            for solver in self._solvers
+            if is_named(solver.value)
+        }
+
+    def _try_solver(self, solver: Any, options: Mapping[str, Any]) -> None:
+        """Once for each, since making a solver may open a connection."""
+        if (key := repr((solver, options))) in self._made or (
+            is_named(solver) and solver in self._study._takes
+        ):
+            return
+        with looking_in(self._study._folder), in_use(make_solver(solver, options)):
+            self._made.add(key)
+
+    def _solver_options(self, solver: Any) -> list[str]:
+        if not is_named(solver):
+            return _bundled_options(solver)
+        if solver in self._study._takes:
+            return list(self._study._takes[solver])
+        if solver not in self._taken:
+            with looking_in(self._study._folder):
+                maker = Maker(solver)
+            # Only names are kept, as the grid goes to the workers.
+            self._taken[solver] = [*maker.options, *filter(maker.takes, solver_keys(self._study))]
+        return self._taken[solver]
+
+    def _applies(self, key: str, solver: Any) -> bool:
+        return not key.startswith(SOLVER) or key.removeprefix(SOLVER) in self._solver_options(solver)
 
     @contextmanager
     def _at(self, place: Place) -> Iterator[None]:
@@ -264,6 +298,19 @@ class Grid:
         except InputError as error:
             for fault in error.faults:
                 self._faults.add(place, fault.cause, fault.remedy)
+
+
+def module_solvers(options: Mapping[str, Any], vary: Mapping[str, Any]) -> list[str]:
+    """Those that a study names by their module."""
+    return [
+        solver for solver in (options.get("solver", ""), *_listed(vary.get("solver"))) if is_named(solver)
+    ]
+
+
+def solver_keys(study: Study) -> list[str]:
+    """The solvers' options that a study sets."""
+    keys = (key.replace("-", "_") for key in (*_flat(study.options), *_flat(study.vary)))
+    return [key.removeprefix(SOLVER) for key in keys if key.startswith(SOLVER)]
 
 
 def option_value(key: str, value: Any) -> Any:
@@ -305,15 +352,11 @@ def _alone(option: str) -> type:
     return make_dataclass("Option", [(option, get_type_hints(Options, include_extras=True)[option])])
 
 
-def _solver_options(solver: Any) -> list[str]:
+def _bundled_options(solver: Any) -> list[str]:
     made = factory_of(solver) if isinstance(solver, str) else make_solver(solver)
     if made is solver or not is_dataclass(made):  # The user's own comes with its options set.
         return []
     return [field.name for field in fields(made) if field.init]
-
-
-def _applies(key: str, solver: Any) -> bool:
-    return not key.startswith(SOLVER) or key.removeprefix(SOLVER) in _solver_options(solver)
 
 
 def _label(value: Any) -> Label:

@@ -36,7 +36,7 @@ class Study:
     _sizes: tuple[int, ...] = field(default=(), repr=False, compare=False)  # As in a Variant.
     _folder: Path | None = field(default=None, repr=False, compare=False)  # Where solvers' modules may be.
     # The options that each solver named by its module takes. With them, checking the study imports none.
-    _takes: Mapping[str, Sequence[str]] | None = field(default=None, repr=False, compare=False)
+    _takes: Mapping[str, Sequence[str]] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def base(self) -> Variant:

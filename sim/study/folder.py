@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import is_dataclass, replace
@@ -9,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import scenarios
+from optimizer.solvers import make_solver
+from optimizer.solvers.named import is_named, looking_in
 from scenarios.errors import InputError
 from scenarios.files.faults import Place
 from scenarios.files.folders import contents, staged, writing
@@ -16,6 +19,7 @@ from scenarios.files.saving import FILES as SCENARIO_FILES
 from scenarios.files.saving import as_files, write_files
 from sim.record.folder import FIGURES, REPORT
 from sim.simulation import VERSION
+from sim.study.combinations import module_solvers
 from sim.study.design import Study
 from sim.study.journal import Journal
 from sim.study.lock import LOCK, locked
@@ -41,6 +45,7 @@ _IDENTITY = {
     VARIED: "scenario under `vary`, or other disruptions",
     "options": "set of `options`",
     "own_solvers": "solver of your own",
+    "named_solvers": "solver of your own",
     "hindsight": "`hindsight`",
     "seed": "`seed`",
 }
@@ -55,7 +60,7 @@ _KEYS: dict[str, type] = {
 @contextmanager
 def opened(study: Study, folder: Path) -> Iterator[Journal]:
     """Take a folder that is new, empty or this study's, for this process alone."""
-    manifest = _manifest(study)
+    manifest = _manifest(study, folder)
     _check(folder, manifest)  # Before the lock too, whose file must not be left in a stranger's folder.
     with locked(folder):
         _check(folder, manifest)
@@ -107,6 +112,12 @@ def read_study(folder: Path) -> Study:
             for number, (label, noted) in enumerate(listed, 1)
         ]:
             manifest["vary"][SCENARIO] = varied
+        noted, named = (
+            manifest.get("named_solvers", {}),
+            module_solvers(manifest["options"], manifest["vary"]),
+        )
+        takes = {name: list(map(str, noted.get(name, ()))) for name in named}
+        modules = (folder / manifest["modules"]).resolve() if "modules" in manifest else None
     except InputError:
         raise
     except (AttributeError, LookupError, TypeError, ValueError):
@@ -116,6 +127,8 @@ def read_study(folder: Path) -> Study:
         base.scenario,
         disruptions=base.added,
         _sizes=base.sizes,
+        _folder=modules,
+        _takes=takes,
         _places={(): Place(str(folder / "study.json"))},
         **{key: manifest[key] for key in keys},
     )
@@ -142,9 +155,10 @@ def _noted(variant: Variant) -> dict[str, Any]:
     }
 
 
-def _manifest(study: Study) -> dict[str, Any]:
+def _manifest(study: Study, folder: Path) -> dict[str, Any]:
     grid = study.grid
     solvers = [level.value for level in (grid.fixed | grid.varied).get("solver", [])]
+    named = grid.named_solvers()
     return {
         "format": FORMAT,
         "version": VERSION,
@@ -155,11 +169,29 @@ def _manifest(study: Study) -> dict[str, Any]:
         "options": {key: levels[0].label for key, levels in grid.fixed.items()},
         "vary": {key: [level.label for level in levels] for key, levels in grid.varied.items()},
         "varied": grid.columns,
-        "own_solvers": [_describe(solver) for solver in solvers if not isinstance(solver, str)],
+        "own_solvers": [*(_describe(each) for each in solvers if not isinstance(each, str)), *_named(study)],
+        **({"named_solvers": named} if named else {}),
+        **({"modules": _relative(study._folder or Path(), folder)} if named else {}),
         "hindsight": bool(study.hindsight),
         "replications": study.replications,
         "seed": study.seed,
     }
+
+
+def _named(study: Study) -> list[str]:
+    """The solvers that are named by their module, as they are made now with each set of options."""
+    chosen = ((each.options.get("solver"), each.options["solver_options"]) for each in study.combinations)
+    distinct = {repr(pair): pair for pair in chosen if is_named(pair[0])}
+    with looking_in(study._folder):
+        return [_describe(make_solver(str(name), options)) for name, options in distinct.values()]
+
+
+def _relative(path: Path, folder: Path) -> str:
+    """So that the two can move together."""
+    try:
+        return Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix()
+    except ValueError:  # They are on two drives.
+        return str(path.resolve())
 
 
 def _describe(solver: object) -> str:

@@ -14,6 +14,7 @@ from scenarios.files.disruptions import read_disruptions
 from scenarios.files.document import Node, read_document
 from scenarios.files.faults import Faults, Place, nearest
 from scenarios.files.section import Section, top_section
+from sim.study.combinations import module_solvers, solver_keys
 from sim.study.design import Study
 from sim.study.folder import read_study
 from sim.study.variants import MOST_SCENARIOS, SCENARIO, Variant
@@ -59,13 +60,20 @@ def load_study(name_or_path: str | os.PathLike[str], *, replications: int | None
     if replications is not None:
         given["replications"], places["replications",] = replications, Place()
     if base := _base(top, path.parent, given["vary"], places):
-        study = Study(base.scenario, disruptions=base.added, _sizes=base.sizes, _places=places, **given)
+        given |= {"_sizes": base.sizes, "_places": places, "_folder": path.parent.absolute()}
+        study = Study(base.scenario, disruptions=base.added, **given)
         try:
-            study.combinations  # noqa: B018  Making them checks them.
+            _without_imports(study).combinations  # noqa: B018  Making them checks them.
         except InputError as error:
             faults.include(error)
     faults.raise_if_any()
     return study
+
+
+def _without_imports(study: Study) -> Study:
+    """Only running imports a user's module, so until then its solver is taken to have every option."""
+    takes = dict.fromkeys(module_solvers(study.options, study.vary), solver_keys(study))
+    return replace(study, _takes=takes) if takes else study
 
 
 def _bundled_files() -> dict[str, Path]:
