@@ -1,15 +1,20 @@
 """A railway, its timetable and what goes wrong on it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from scenarios.connections import Connection
 from scenarios.disruptions import AnyDisruption
 from scenarios.measures import Measure
 from scenarios.network import Network
 from scenarios.timetable import Duty, Train, duties_of
+
+if TYPE_CHECKING:
+    import pandas
+
+_Given = AnyDisruption | str | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,27 @@ class Scenario:
         other = replace(self, disruptions=tuple(disruptions))
         vars(other).update(duties=self.duties, duty_of=self.duty_of, checked=self.checked)
         return other
+
+    def with_disruptions(self, *disruptions: _Given | Sequence[_Given]) -> "Scenario":
+        """A scenario with these disruptions added to its own. Raises InputError, with every fault.
+
+        Each is an object, in seconds, or an entry as a file writes it, where a bare duration is minutes:
+        text such as "closure: A-B, from: 7:30", or a mapping. One list may hold them all.
+        """
+        from scenarios.disrupting import with_disruptions  # The file reader imports this module.
+
+        return with_disruptions(self, disruptions)
+
+    def frame(self, name: Literal["stations", "trains", "timetable"]) -> "pandas.DataFrame":
+        """A new frame, with a row for each station, train or call. Times are seconds after midnight."""
+        from scenarios.showing import frame
+
+        return frame(self, name)
+
+    def _repr_html_(self) -> str:
+        from scenarios.showing import html
+
+        return html(self)
 
     def __repr__(self) -> str:
         return (

@@ -22,6 +22,10 @@ class Fields(ABC):
     def text(self, key: str) -> str:
         """The value as typed, or nothing."""
 
+    def typed(self, key: str) -> str:
+        """The same for a parser: its subclass of `str` may tell what it was in Python."""
+        return self.text(key)
+
     def place_of(self, key: str) -> Place:
         return self.place
 
@@ -30,14 +34,14 @@ class Fields(ABC):
     @overload
     def get(self, key: str, parse: Parser[T], default: T) -> T: ...
     def get(self, key: str, parse: Parser[T], default: T | None = None) -> T | None:
-        text = self.text(key)
+        text = self.typed(key)
         value = self.parsed(key, text, parse, self.place_of(key)) if text else None
         return default if value is None else value
 
     def need(self, key: str, parse: Parser[T], stand_in: T) -> T:
         """A value that must be given. After a fault, `stand_in` takes its place."""
         before = len(self.faults)
-        if not (text := self.text(key)):
+        if not (text := self.typed(key)):
             if len(self.faults) == before:
                 self.missing(key)
             return stand_in

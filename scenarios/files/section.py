@@ -40,6 +40,9 @@ class Section(Fields):
         return self._nodes[key].place if key in self._nodes else self.place
 
     def text(self, key: str) -> str:
+        return str(self.typed(key))
+
+    def typed(self, key: str) -> str:
         return self._scalar(key, self._nodes[key]) if key in self._nodes else ""
 
     def missing(self, key: str) -> None:

@@ -3,13 +3,16 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from scenarios import limits
 from scenarios.errors import InputError
 from scenarios.files import values
 from scenarios.files.draft import Draft, DraftTrain
-from scenarios.files.faults import Faults
-from scenarios.files.spreadsheets.table import Row, read_table
+from scenarios.files.faults import Faults, Place
+from scenarios.files.scalars import is_frame
+from scenarios.files.spreadsheets.frames import frame_lines
+from scenarios.files.spreadsheets.table import Row, read_lines, read_table
 from scenarios.files.spreadsheets.table_files import find_tables
 from scenarios.files.text import shared_encoding
 from scenarios.network import Block, Kind, Link
@@ -23,6 +26,7 @@ COLUMNS = {
     "trains": (("train",), ("class", "weight", "continues")),
     "steps": (("train", "block", "seconds", "call"), ("arrival", "departure", "weight")),
 }
+_PREFIXES = {"links": CLASS_SECONDS}
 _MOST_ROWS = {
     "blocks": limits.MOST_BLOCKS,
     "links": limits.MOST_LINKS,
@@ -44,20 +48,43 @@ def read_tables(path: Path, faults: Faults, encoding: str | None = None) -> Draf
         return None
     tables = {}
     for name, (file, sheet) in files.items():
-        prefix = CLASS_SECONDS if name == "links" else None
+        prefix = _PREFIXES.get(name)
         try:
             tables[name] = read_table(
                 file, faults, *COLUMNS[name], prefix, sheet=sheet, encoding=encoding, most=_MOST_ROWS[name]
             )
         except InputError as error:
             faults.include(error)
-    if len(tables) < len(COLUMNS):
-        return None
+    return _draft(tables, files["trains"][0].place, faults) if len(tables) == len(COLUMNS) else None
+
+
+def read_frames(frames: Mapping[Any, Any], source: str, faults: Faults) -> Draft | None:
+    """The same from a pandas frame for each table."""
+    tables = {}
+    for name in frames:
+        if name not in COLUMNS:
+            faults.unknown(Place(source), "table", str(name), COLUMNS)
+    for name, columns in COLUMNS.items():
+        place = Place(f"{source}[{name!r}]")
+        if name not in frames:
+            faults.add(Place(source), f"The table `{name}` is missing.", f"Give all of {', '.join(COLUMNS)}.")
+        elif not is_frame(frames[name]):
+            faults.add(place, f"This is a {type(frames[name]).__name__}.", "Give a pandas DataFrame.")
+        else:
+            try:
+                lines = frame_lines(frames[name], place.file, _MOST_ROWS[name])
+                tables[name] = read_lines(lines, faults, *columns, _PREFIXES.get(name))
+            except InputError as error:
+                faults.include(error)
+    return _draft(tables, Place(f"{source}['trains']"), faults) if len(tables) == len(COLUMNS) else None
+
+
+def _draft(tables: Mapping[str, list[Row]], of_trains: Place, faults: Faults) -> Draft:
     trains = list(_trains(tables["trains"], tables["steps"], faults))
     links = tables["links"]
     classes = _class_columns(links[0].columns if links else (), {draft.train.train_class for draft in trains})
     return Draft(
-        files["trains"][0].place,
+        of_trains,
         [(block, row.place) for row in tables["blocks"] if (block := _block(row)).name],
         [(link, row.place) for row in links if (link := _link(row, classes)).source and link.target],
         trains,

@@ -33,6 +33,10 @@ class Numeral(str):
 class Elapsed(str):
     """It was a timedelta, and reads as `90s`. As a time of day, it counts from midnight."""
 
+    @property
+    def seconds(self) -> int:
+        return round(float(self[:-1]))
+
 
 def duration(text: str) -> int:
     """Whole seconds, from minutes as a bare number or from units, as in `1h15m`."""
@@ -60,7 +64,7 @@ def time_of_day(text: str) -> int:
             "yaml.safe_load makes 450 of 7:30, unless it is in quotes."
         )
     if isinstance(text, Elapsed):
-        text = clock(round(float(text[:-1])))
+        text = clock(text.seconds)
     if not (match := _TIME.fullmatch(text)):
         raise BadValue("Write a time of day such as 15:04, 15:04:30 or 3:04 PM, or 25:10 for after midnight.")
     sign, hour, minutes, seconds, half = match.groups()

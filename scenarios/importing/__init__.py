@@ -5,11 +5,16 @@ import os
 from collections.abc import Collection
 from numbers import Real
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from scenarios.files.faults import NOWHERE
+from scenarios.files.scalars import is_frame
+from scenarios.files.spreadsheets.frames import naming_rows
 from scenarios.importing.imported import MARGINS, Imported, infer
 from scenarios.importing.itineraries import Margins
+
+if TYPE_CHECKING:
+    import pandas
 
 __all__ = ["Imported", "import_gtfs", "import_timetable"]
 File = str | os.PathLike[str]
@@ -53,7 +58,7 @@ def import_gtfs(
 
 
 def import_timetable(
-    file: File,
+    file: "File | pandas.DataFrame",
     *,
     sheet: str | None = None,
     encoding: str | None = None,
@@ -62,12 +67,22 @@ def import_timetable(
     release: int = MARGINS.release,
     turnaround: int = MARGINS.turnaround,
 ) -> Imported:
-    """The trains of a table, with a row for each call or a column for each train."""
-    from scenarios.importing.timetable.read import read_timetable
+    """The trains of a table, with a row for each call or a column for each train.
+
+    The table is a file or a pandas frame. Durations are seconds, and `supplement` is a share.
+    """
+    from scenarios.importing.timetable.read import read_frame, read_timetable
 
     margins = _margins(supplement, release, turnaround)
-    published = read_timetable(Path(file), sheet=sheet, encoding=encoding)
-    return infer(published, Path(overrides) if overrides else None, margins)
+    known = Path(overrides) if overrides else None
+    if isinstance(file, str | os.PathLike):
+        return infer(read_timetable(Path(file), sheet=sheet, encoding=encoding), known, margins)
+    if not is_frame(file):
+        raise NOWHERE.error(f"A {type(file).__name__} is not a timetable.", "Give a path or a DataFrame.")
+    if sheet or encoding:
+        raise NOWHERE.error("A frame has no `sheet` and no `encoding`.", "Leave them out.")
+    with naming_rows("timetable"):
+        return infer(read_frame(file, "timetable"), known, margins)
 
 
 def _margins(supplement: float, release: int, turnaround: int) -> Margins:

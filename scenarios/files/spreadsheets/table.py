@@ -97,9 +97,24 @@ def read_table(
     lines = _at_most(most, chain(top[at + 1 :], rest), text, Place(top[at].place.file))
     lines = [line for line in lines if line.cells != top[at].cells]  # A header may be repeated on each page.
     _check_title(top[:at], lines, len(header), faults)
+    return _rows(header, lines, faults, bool(text and text.points_may_group))
+
+
+def read_lines(
+    lines: Sequence[Line],
+    faults: Faults,
+    required: Sequence[str],
+    optional: Sequence[str],
+    prefix: str | None,
+) -> list[Row]:
+    """The same for a table whose first line is known to be its header."""
+    return _rows(_Names(required, optional, prefix).columns(lines[0]), lines[1:], faults, False)
+
+
+def _rows(header: dict[str, int], lines: Sequence[Line], faults: Faults, points_may_group: bool) -> list[Row]:
     timed = [header[key] for key in ("arrival", "departure") if key in header]
     times = Times(line.cell(column) for line in lines for column in timed)
-    shared = _Shared(header, times, bool(text and text.points_may_group))
+    shared = _Shared(header, times, points_may_group)
     width = max(header.values()) + 1
     gaps = sorted(set(range(width)) - set(header.values()))
     for line in lines:

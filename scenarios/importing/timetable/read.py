@@ -1,13 +1,15 @@
-"""A plain timetable, from a CSV file or a workbook."""
+"""A plain timetable, from a CSV file, a workbook or a frame."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, pairwise
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from scenarios import limits
 from scenarios.files.faults import Faults, Place
 from scenarios.files.spreadsheets.cells import Line
 from scenarios.files.spreadsheets.delimited import MOST_TITLE_ROWS, Delimited
+from scenarios.files.spreadsheets.frames import frame_lines
 from scenarios.files.spreadsheets.sheets import Sheet, TableFile
 from scenarios.importing.mending import DAY
 from scenarios.importing.published import Notes, Published, Trip, Visit
@@ -15,6 +17,9 @@ from scenarios.importing.timetable.entries import Entries, has_colon_time
 from scenarios.importing.timetable.headings import role
 from scenarios.importing.timetable.listed import is_header, read_listed
 from scenarios.importing.timetable.printed import FORMS, read_printed
+
+if TYPE_CHECKING:
+    import pandas
 
 
 def read_timetable(path: Path, *, sheet: str | None = None, encoding: str | None = None) -> Published:
@@ -32,17 +37,34 @@ def read_timetable(path: Path, *, sheet: str | None = None, encoding: str | None
             notes.add("Sheets ignored, as they hold no timetable", each.name)
         if len(trips) > limits.MOST_TRAINS:
             raise file.place.error(*_too_many(limits.MOST_TRAINS, "trains"))
-    _check_clock(trips, faults)
-    faults.raise_if_any()
     for name in read if len(read) > 1 else ():
         notes.add("Sheets read together, as the trains of one day", name)
-    if not (trips := list(_named_apart(_whole(_spelt_alike(trips, notes), notes), notes))):
-        hint = " Times that are stored as fractions of a day need a time format." if file.workbook else ""
-        raise file.place.error("No train with two calls was found.", FORMS + hint)
-    for cases in notes.cases.values():
-        cases[:] = dict.fromkeys(cases)
+    hint = " Times that are stored as fractions of a day need a time format." if file.workbook else ""
+    trips = _finished(trips, file.place, hint, faults, notes)
     source = f"the sheet {read[0]} of {path.name}" if sheet else f"the timetable {path.name}"
     return Published(path.stem, source, trips, notes=notes)
+
+
+def read_frame(frame: "pandas.DataFrame", name: str) -> Published:
+    """The same from a frame, which messages call `name`."""
+    place, faults, notes = Place(name), Faults(), Notes()
+    if frame.index.names == [None] and frame.index.inferred_type == "string":
+        frame = frame.rename_axis("station")  # As it is where each train has a column.
+    trips = _read(Sheet("", frame_lines(frame, name, limits.MOST_STEPS)), place, faults, notes)
+    if len(trips) > limits.MOST_TRAINS:
+        raise place.error(*_too_many(limits.MOST_TRAINS, "trains"))
+    hint = " Give times as text, times or timedeltas, and not as numbers."
+    return Published(name, "a frame", _finished(trips, place, hint, faults, notes), notes=notes)
+
+
+def _finished(trips: list[Trip], place: Place, hint: str, faults: Faults, notes: Notes) -> list[Trip]:
+    _check_clock(trips, faults)
+    faults.raise_if_any()
+    if not (trips := list(_named_apart(_whole(_spelt_alike(trips, notes), notes), notes))):
+        raise place.error("No train with two calls was found.", FORMS + hint)
+    for cases in notes.cases.values():
+        cases[:] = dict.fromkeys(cases)
+    return trips
 
 
 def _likeness(cells: list[str]) -> int:
