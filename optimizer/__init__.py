@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from optimizer import displib
 from optimizer.configure import configure
+from optimizer.displib.problem import RoutingProblem
 from optimizer.problem import Answer, Choice, Event, Problem, Solver, Status
 from optimizer.problem_file import load_problem, save_problem
 from optimizer.schedule import Solution, checked
@@ -19,6 +20,7 @@ __all__ = [
     "Choice",
     "Event",
     "Problem",
+    "RoutingProblem",
     "Solution",
     "Solver",
     "Status",
@@ -62,6 +64,9 @@ def solve(
         return displib.solve(problem, solver, solver_options=solver_options, seed=seed)
     _require(problem)
     made = make_solver(solver, solver_options, seed)
+    if not hasattr(made, "solve"):
+        cause = "This solver chooses routes, and the problem has only orders."
+        raise InputError(Fault("", None, cause, "Give one with solve(problem)."))
     with in_use(made):
         return checked(problem, made)
 

@@ -90,4 +90,6 @@ class Answer:
 
 
 class Solver(Protocol):
+    """Decides the orders, on routes that are fixed."""
+
     def solve(self, problem: Problem) -> Answer: ...

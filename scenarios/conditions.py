@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, groupby
+from typing import Any
 
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, Slow, describe
 from scenarios.scenario import Scenario
@@ -20,17 +21,22 @@ Place = tuple[
 
 class Conditions:
     def __init__(self, scenario: Scenario, disruptions: Iterable[Disruption] = ()) -> None:
-        self._scenario = scenario
         self._delays: dict[str, list[tuple[Place, Delay]]] = defaultdict(list)  # By train.
-        self._breakdowns: dict[str, list[Breakdown]] = defaultdict(list)  # By train.
+        self._breakdowns: dict[tuple[str, str], list[Breakdown]] = defaultdict(list)  # By stock and train.
         self._slow: dict[str, list[Slow]] = defaultdict(list)  # By block.
         self._closures: dict[str, list[Closure]] = defaultdict(list)  # By block, switch or gate.
         self._opening: dict[str, list[Closure]] = {}  # By gate: the closures that open it.
         self._hit: set[str] = set()  # Trains with a delay or a breakdown.
-        for gate in chain.from_iterable(scenario.network.gates.values()):
-            self._opening[gate], self._closures[gate] = [], [Closure((gate,))]
+        self.extend(scenario)
         for disruption in disruptions:
             self.add(disruption)
+
+    def extend(self, scenario: Scenario) -> None:
+        """Go on with a network that has more wrong-line links."""
+        self._scenario = scenario
+        for gate in chain.from_iterable(scenario.network.gates.values()):
+            if gate not in self._opening:
+                self._opening[gate], self._closures[gate] = [], [Closure((gate,))]
 
     def add(self, disruption: Disruption, *, estimated: bool = False) -> None:
         """Single-line working goes on until its closure is known to be over."""
@@ -58,12 +64,13 @@ class Conditions:
             return self._scenario.network.gates.get(disruption.resources, ())
         return ()
 
-    def _filed_under(self, disruption: Disruption) -> list[tuple[list, object]]:
+    def _filed_under(self, disruption: Disruption) -> list[tuple[list[Any], object]]:
         match disruption:
             case Delay():
                 return [(self._delays[disruption.train], (self._place(disruption), disruption))]
             case Breakdown():
-                return [(self._breakdowns[disruption.train], disruption)]
+                stock = disruption.stock or self._scenario.duty_of[disruption.train].name
+                return [(self._breakdowns[stock, disruption.train], disruption)]
             case Slow():
                 return [(self._slow[block], disruption) for block in disruption.blocks]
             case Closure():
@@ -104,8 +111,9 @@ class Conditions:
         here = duty.in_train(step.leg), station
         return [delay for place, delay in placed if place == here and (delay.at or step.leg)]
 
-    def breakdowns(self, train: str) -> Sequence[Breakdown]:
-        return self._breakdowns.get(train, ())
+    def breakdowns(self, stock: str, train: str) -> Sequence[Breakdown]:
+        """Other stock that runs a part of the same train is not held up."""
+        return self._breakdowns.get((stock, train), ())
 
     def slow_sections(self, route: Route, index: int) -> Sequence[Slow]:
         """Those that a train could meet as it enters this step."""
@@ -128,7 +136,10 @@ class Conditions:
 
     def entry(self, duty: Duty) -> int:
         """The earliest time at which the duty can enter the network."""
-        return self.progress(duty.name, duty.entry + sum(d.seconds for d in self.entry_delays(duty)), 0)
+        delays = self.entry_delays(duty)
+        return self.progress(
+            duty.name, duty.name, held(duty.entry, delays) + sum(d.seconds for d in delays), 0
+        )
 
     def ready(self, duty: Duty, route: Route, index: int, entered: int, *, delayed: bool = True) -> int:
         """When the train could leave this step. With `delayed` false, but for a delay there."""
@@ -137,15 +148,17 @@ class Conditions:
             time, due = entered + step.seconds, step.due
             return due if due is not None and due > time and (step.call or step.departs) else time
         delays = self.delays(duty, route, index)
-        time = self.progress(step.train, entered, self.seconds(route, index, entered))
+        time = self.progress(duty.name, step.train, entered, self.seconds(route, index, entered))
         earliest = step.due if delays else step.earliest
         if earliest is not None and earliest > time:
             time = earliest
-        return self.progress(step.train, time, sum(d.seconds for d in delays) if delayed else 0)
+        if delayed and delays:
+            return self.progress(duty.name, step.train, held(time, delays), sum(d.seconds for d in delays))
+        return self.progress(duty.name, step.train, time, 0)
 
-    def progress(self, train: str, time: int, seconds: int) -> int:
+    def progress(self, stock: str, train: str, time: int, seconds: int) -> int:
         """When a train has made that many seconds of progress and is able to move."""
-        for breakdown in sorted(self._breakdowns.get(train, ()), key=lambda breakdown: breakdown.start):
+        for breakdown in sorted(self.breakdowns(stock, train), key=lambda breakdown: breakdown.start):
             if time + seconds < breakdown.start:
                 break
             if time < breakdown.until:
@@ -174,6 +187,12 @@ class Conditions:
             for name, closures in self._closures.items()
             if any(c.until is None and (by is None or _covers(c, by)) for c in closures)
         )
+
+
+def held(time: int, delays: Sequence[Delay]) -> int:
+    """From when these delays run, for a train that is ready at `time`. They overlap a hold at that place."""
+    seconds = sum(delay.seconds for delay in delays)
+    return max([time, *(delay.not_before - seconds for delay in delays if delay.not_before is not None)])
 
 
 def _between(gate: str, opening: Iterable[Closure]) -> Iterator[Closure]:

@@ -1,7 +1,14 @@
 """What can go wrong. Times are seconds after midnight, and an interval excludes its `until`."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
+
+
+class Added(NamedTuple):
+    """When a disruption or a measure came into a running simulation. Until then, nothing knows of it."""
+
+    time: int
+    number: int = 1  # Its place among those of the same second.
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -9,16 +16,18 @@ class _Announced:
     name: str = ""  # What reports call it. By default they describe it.
     known_at: int | None = None  # By default the dispatcher learns of it as it begins.
     estimate: int | None = None  # The seconds that the dispatcher is told it will last.
+    added: Added | None = None
 
 
 @dataclass(frozen=True)
 class Delay(_Announced):
-    """A train enters late or, with `at`, leaves that station late."""
+    """A train enters late or, with `at`, leaves that station late. A hold is one with `not_before`."""
 
     train: str
     seconds: int
     at: str = ""
     visit: int = 1  # Which of the train's visits to `at`.
+    not_before: int | None = None
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,7 @@ class Breakdown(_Announced):
     train: str
     seconds: int
     start: int
+    stock: str = ""  # The set that breaks down, if a turn has given the train another than its own.
 
     @property
     def until(self) -> int:
@@ -63,6 +73,7 @@ class BreakdownAt:
     start: int
     name: str = ""
     estimate: int | None = None
+    added: Added | None = None
 
 
 @dataclass(frozen=True)
@@ -90,9 +101,8 @@ def describe(disruption: Disruption) -> str:
         case _ if disruption.name:
             return disruption.name
         case Delay(train=train, at=at, visit=visit):
-            return (
-                f"delay of {train}" + (f" at {at}" if at else "") + (f" (visit {visit})" if visit > 1 else "")
-            )
+            place = (f" at {at}" if at else "") + (f" (visit {visit})" if visit > 1 else "")
+            return f"{'delay' if disruption.not_before is None else 'hold'} of {train}{place}"
         case Breakdown(train=train):
             return f"breakdown of {train}"
         case Slow(blocks=blocks):

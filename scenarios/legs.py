@@ -44,9 +44,19 @@ class Leg:
         return link.seconds_for(self.train_class) if own is None else own
 
     def rough_seconds(self, link: Link) -> int:
-        """Good enough to compare routes by."""
+        """Good enough to tell how far a way leads."""
         given = self.given_seconds(link)
         return self._seconds // len(self.steps) if given is None else given
+
+    def likely_seconds(self, link: Link, *, waypoint: bool) -> int:
+        """Good enough to compare routes by: a link without seconds must not look like a short cut."""
+        if (given := self.given_seconds(link)) is not None:
+            return given
+        if waypoint or len(self.steps) == 1:
+            return self.steps[0].seconds
+        if places := self._places.get(link.source):
+            return self.steps[places[0]].seconds
+        return (self._seconds - self.steps[0].seconds) // (len(self.steps) - 1)
 
     @cached_property
     def _seconds(self) -> int:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+from scenarios.disruptions import Added
+
 WHOLLY = -1
 
 
@@ -16,6 +18,7 @@ class Measure:
     at: str = ""
     into: str = ""
     visit: int = 1  # Which of the train's stops at `at`.
+    added: Added | None = None
 
 
 class Cut(NamedTuple):
@@ -50,6 +53,22 @@ class Cuts:
         onto = {train: min(turn.onto for turn in turns) for train, turns in self.starts.items()}
         uncut = (name for name in onto if name not in self.ends or self.ends[name][0].step > onto[name])
         return Cuts(self.all | {Cut(name, WHOLLY) for name in uncut})
+
+    def replaced(self, drop: Iterable[Cut], add: Iterable[Cut]) -> "Cuts":
+        """Completed again, if these were. It looks only at the trains concerned: a search makes many."""
+        new = Cuts()
+        new.all, new.ends, new.starts = self.all.difference(drop).union(add), {**self.ends}, {**self.starts}
+        changed = self.all ^ new.all
+        for train in {name for cut in changed for name in (cut.train, cut.into) if name}:
+            ends = sorted(changed.symmetric_difference(new.ends.pop(train, ())))
+            starts = sorted(changed.symmetric_difference(new.starts.pop(train, ())))
+            ends, starts = [c for c in ends if c.train == train], [c for c in starts if c.into == train]
+            if starts and not (ends and ends[0].step <= min(turn.onto for turn in starts)):
+                ends.insert(0, Cut(train, WHOLLY))
+                new.all |= {ends[0]}
+            new.ends.update({train: ends} if ends else {})
+            new.starts.update({train: starts} if starts else {})
+        return new
 
     def clashes(self, train: str) -> Iterator[tuple[Cut, Cut]]:
         """Pairs of cuts that end the train in one step, or that put two sets of stock on one of its legs."""

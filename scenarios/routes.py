@@ -1,5 +1,6 @@
 """The other routes that a duty may take, found by searching the links."""
 
+import copy
 import heapq
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
@@ -35,6 +36,10 @@ class Router:
         self._last: tuple[Route, list[Position]] = (), []
         self._timetabled = self.path(duty.route)
         self._run_over = lru_cache(2048)(lambda leg, blocks, onto: self.legs[leg].run_over(blocks, onto))
+
+    def __deepcopy__(self, memo: object) -> "Router":
+        """Its legs never change."""
+        return copy.copy(self)
 
     def around(self, route: Route, entered: int, avoid: frozenset[str]) -> Route | None:
         """The best route that uses none of these blocks and switches, keeping to `route` where it can."""
@@ -111,7 +116,8 @@ class Router:
                     if link.target in usable[position.leg] and (
                         may_reverse or link.leaves_by != position.entered_by
                     ):
-                        terms = leg.rough_seconds(link), link.usual, link.uses(avoid)
+                        seconds = leg.likely_seconds(link, waypoint=position.waypoint)
+                        terms = seconds, link.usual, link.uses(avoid)
                         yield Position(position.leg, link.target, False, link.enters_by), *terms
                         if link.target in leg.ends:
                             yield Position(leg.end.leg, link.target, True, link.enters_by), *terms

@@ -54,6 +54,9 @@ class RouteStep(NamedTuple):
         """The time before which the train may not leave, if there is one."""
         return self.due if self.call or self.departs else None
 
+    def __deepcopy__(self, memo: object) -> "RouteStep":
+        return self
+
     def lateness(self, entered: int, left: int) -> int:
         """At a call. Where a measure ends the train, it is that of its arrival."""
         return (
@@ -90,6 +93,10 @@ class Duty:
     published: Route  # The same, but each train that turns short still has its own platform there.
     parts: tuple[Part, ...]
     cuts: tuple[Cut, ...] = ()
+
+    def __deepcopy__(self, memo: object) -> "Duty":
+        """Like its steps it never changes, and plans tell it by its identity."""
+        return self
 
     def in_route(self, train: str, step: int) -> int | None:
         """Where in the route one of a train's steps is, if this stock runs it."""

@@ -9,6 +9,7 @@ from scenarios import limits
 from scenarios.clock import LONGEST
 from scenarios.connections import Connection
 from scenarios.disruptions import (
+    Added,
     AnyDisruption,
     Breakdown,
     BreakdownAt,
@@ -31,7 +32,7 @@ from scenarios.stated import objections
 
 # The numbers of disruptions, with their ranges.
 _WHOLE = {"seconds": 0, "mean": 0, "estimate": 0, "visit": 1} | dict.fromkeys(
-    ("start", "until", "known_at"), -LONGEST
+    ("start", "until", "known_at", "not_before"), -LONGEST
 )
 _REAL = {"factor": (1, 1000), "share": (0, 1), "shape": (0.1, 10)}
 
@@ -98,6 +99,10 @@ def _parts(scenario: Scenario) -> list[object]:
 def _objections(scenario: Scenario) -> Iterator[Fault]:
     for number, cause, remedy in objections(scenario, scenario.measures):
         yield Fault("", None, f"Measure {number + 1}: {cause}", remedy)
+    for number, measure in enumerate(scenario.measures, 1):
+        yield from (
+            Fault("", None, f"Measure {number}: {cause}", remedy) for cause, remedy in _added(measure)
+        )
     changes, numbers = Changes(scenario), dict[tuple[str, str, str], int]()
     for number, connection in enumerate(scenario.connections, 1):
         found = changes.objections(connection)
@@ -119,10 +124,27 @@ def _numbers(disruption: object) -> Iterator[tuple[str, str]]:
         value = vars(disruption).get(key)
         if value is not None and not is_whole(value, least, LONGEST):
             yield f"`{key}` is {value!r}.", f"Give a whole number from {least:,} to {LONGEST:,}."
+    yield from _added(disruption)
+    if (
+        isinstance(disruption, Delay)
+        and disruption.not_before is not None
+        and (disruption.seconds or disruption.estimate is not None)
+    ):
+        yield "it is a hold, which has no length.", "Give it 0 seconds and no estimate."
     for key, (low, high) in _REAL.items():
         value = getattr(disruption, key, low)
         if not (isinstance(value, Real) and low <= float(value) <= high):
             yield f"`{key}` is {value!r}.", f"Give a number from {low} to {high}."
+
+
+def _added(part: object) -> Iterator[tuple[str, str]]:
+    added = vars(part).get("added")
+    if added is not None and not (isinstance(added, Added) and all(type(n) is int for n in added)):
+        yield f"`added` is {added!r}.", "Leave it out. A Simulation sets it for what you add."
+    elif (
+        added and "start" in vars(part) and (vars(part)["start"] is None or vars(part)["start"] < added.time)
+    ):
+        yield "it begins before it is added.", "Give a later `start`."
 
 
 def _names(scenario: Scenario, disruption: object) -> Iterator[tuple[str, str]]:
@@ -130,6 +152,8 @@ def _names(scenario: Scenario, disruption: object) -> Iterator[tuple[str, str]]:
     match disruption:
         case Delay(train=train) | Breakdown(train=train) if train not in scenario.trains:
             yield f"there is no train {train!r}.", suggestion(str(train), scenario.trains)
+        case Breakdown(stock=stock) if stock and all(duty.name != stock for duty in scenario.duties):
+            yield f"there is no set of stock {stock!r}.", "Name the first train of a duty."
         case Delay(train=train, at=at, visit=visit) if at:
             stations = (network.blocks[step.block].station for step in scenario.trains[train].steps)
             if [station for station, _ in groupby(stations)].count(at) < visit:

@@ -4,12 +4,13 @@ from sim.audit import audit
 from sim.comparing import Comparison, compare
 from sim.record.reading import load_run
 from sim.record.run import Run, Summary
-from sim.simulation import simulate
+from sim.simulation import Simulation, simulate
 from sim.study import Study, StudyResult, load_study, load_study_result, run_study
 
 __all__ = [
     "Comparison",
     "Run",
+    "Simulation",
     "Study",
     "StudyResult",
     "Summary",

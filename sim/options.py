@@ -7,6 +7,7 @@ from annotated_types import Ge, Gt, Le
 
 from optimizer.loop.policy import Policy, RerouteMode
 from optimizer.solvers import DEFAULT_SOLVER
+from scenarios.files.faults import NOWHERE
 from sim.engine.timing import Timing
 
 Minutes = Annotated[float, Ge(0), Le(100_000)]
@@ -57,9 +58,14 @@ class Options:
         horizon = None if self.horizon == "all" else seconds(max(self.horizon, self.frozen))
         return Timing(horizon, self.replan != "period", period, seconds(self.latency) or 0)
 
-    def policy(self, baseline: bool) -> Policy:
+    def policy(self, solver: object) -> Policy:
+        if hasattr(solver, "route") and (
+            self.frozen or self.max_delay is not None or self.reroute == "paper"
+        ):
+            cause = "A solver of routes is not told of `frozen`, `max_delay` or `reroute: paper`."
+            raise NOWHERE.error(cause, "Leave those out, or use a solver of orders.")
         return Policy(
-            reroute=self.reroute or ("off" if baseline else "best"),
+            reroute=self.reroute or ("off" if getattr(solver, "baseline", False) else "best"),
             acceptable=self.acceptable * 60,
             rounds=self.reroute_rounds,
             effort=self.effort * min(self.reroute_moves / MOVES, 10_000),
@@ -69,6 +75,7 @@ class Options:
             strict=self.strict,
             seed=self.seed,
             cancel=self.cancel,
+            measure_effort=self.effort,
             missed_call=self.missed_call * 60,
             turnaround=round(self.turnaround * 60),
         )

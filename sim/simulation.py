@@ -1,153 +1,254 @@
-"""One run, from a scenario to its record."""
+"""One run, from a scenario to its record: in one go, or step by step."""
 
+import copy
 import gc
+import os
 import time
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from importlib.metadata import version
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from optimizer.configure import configure
-from optimizer.loop.policy import Policy
-from optimizer.problem import Solver
-from optimizer.schedule import TOLERANCE
 from optimizer.solvers import in_use, make_solver
-from scenarios import BreakdownAt, Delay, Scenario
+from scenarios import Measure, Scenario
+from scenarios.additions import additions
 from scenarios.clock import clock
+from scenarios.disruptions import Added, AnyDisruption
 from scenarios.draws import draw
+from scenarios.files.faults import NOWHERE
+from scenarios.files.folders import make_empty
 from scenarios.single_line import with_wrong_lines
-from scenarios.stated import stated_cuts
 from scenarios.validation import validate
+from sim import interventions
 from sim.engine.news import as_told
-from sim.engine.timing import Progress, Timing
+from sim.engine.timing import Progress
 from sim.notices import warn_before_a_run
 from sim.options import Options
+from sim.progress import progress_bar
 from sim.record import summing
 from sim.record.delays import delay_rows
-from sim.record.figures import weighted_delay
 from sim.record.run import Run, Summary
+from sim.record.tables import frame
 
 if TYPE_CHECKING:
-    from optimizer.loop.repair import Precedent
-    from sim.engine.railway import Railway
+    import pandas
+
+    from sim.snapshot import Conflict
 
 VERSION = version("turnout")
 
 
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """A run makes millions of small objects, and Python's default spends a third of its time on them."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(2_000_000 if thresholds[0] else 0)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
+def simulate(
+    scenario: Scenario,
+    *,
+    progress: Progress | bool | None = None,
+    save_problems: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> Run:
+    """Run a scenario. The options are the flags of `turnout run`, and a bad one raises InputError.
 
-
-@_collecting_seldom()
-def simulate(scenario: Scenario, *, progress: Progress | None = None, **options: Any) -> Run:
-    """Run a scenario. The options are the fields of `Options`; a bad one raises InputError.
-
-    `progress` is called now and then with the time of day and the number of trains that have finished.
+    `progress=True` shows a bar. A function is called now and then instead, with the time of day in seconds
+    and the number of trains that have finished. `save_problems` is a new folder for each problem of the run.
     """
-    # These bring in numba, which a command that does not simulate should not wait for.
-    from optimizer.routing.search import compile_search
-    from sim.engine.railway import Railway
+    return Simulation(scenario, save_problems=save_problems, **options).finish(progress=progress)
 
-    compile_search()
-    began = time.perf_counter()
-    scenario = validate(scenario)
-    chosen = configure(Options, options, "A run").in_effect()
-    solver = make_solver(chosen.solver, chosen.solver_options, chosen.seed)
-    policy = chosen.policy(baseline=getattr(solver, "baseline", False))
-    name = chosen.solver if isinstance(chosen.solver, str) else f"own:{type(chosen.solver).__name__}"
-    warn_before_a_run(scenario)
-    scenario = draw(scenario, chosen.seed, chosen.replication)
-    with in_use(solver):
-        start, precedent = None, None
-        if chosen.hindsight:
-            start, (scenario, precedent) = (
-                scenario.duties[0].entry,
-                _without_hindsight(scenario, solver, policy),
+
+class Simulation:
+    """A run that can be paused, looked at, steered and forked. It takes the options of `simulate`.
+
+    It pauses once the news of a second is in, before the dispatcher decides and before trains move.
+    """
+
+    def __init__(
+        self, scenario: Scenario, *, save_problems: str | os.PathLike[str] | None = None, **options: Any
+    ) -> None:
+        # These bring in numba, which a command that does not simulate should not wait for.
+        from optimizer.routing.search import compile_search
+        from sim.engine.railway import Railway
+        from sim.hindsight import foreseen
+
+        compile_search()
+        self._seconds = 0.0
+        self._run: Run | None = None
+        with self._working():
+            scenario = validate(scenario)
+            self._options = chosen = configure(Options, options, "A run").in_effect()
+            solver = make_solver(chosen.solver, chosen.solver_options, chosen.seed)
+            self._policy = chosen.policy(solver)
+            warn_before_a_run(scenario)
+            folder = None if save_problems is None else make_empty(Path(save_problems))
+            self._scenario, precedent = draw(scenario, chosen.seed, chosen.replication), None
+            if chosen.hindsight:
+                self._scenario, precedent = foreseen(self._scenario, solver, self._policy)
+            self._railway = Railway(
+                self._told(self._scenario), solver, self._policy, chosen.timing(), precedent
             )
-        told = scenario.disrupted_by(as_told(d, chosen.estimate_factor, start) for d in scenario.disruptions)
-        railway = Railway(with_wrong_lines(told), solver, policy, chosen.timing(), progress, precedent)
-        stranded = railway.run()
-        bound = chosen.hindsight and not stranded and _is_bound(told, railway, solver, policy)
-    scenario, planner, logs = _as_struck(scenario, railway), railway.planner, list(railway.logs.values())
-    delays = list(delay_rows(with_wrong_lines(scenario), logs))
-    summary = Summary(
-        scenario=scenario.name,
-        solver=name,
-        seed=chosen.seed,
-        **summing.service(scenario, logs, stranded, chosen.missed_call),
-        **summing.causes(delays),
-        **summing.dispatching(planner.decisions),
-        proven_bound=bound,
-        conflicts=planner.conflicts,
-        reroutes=len(planner.reroutes),
-        reorders=len(planner.swaps),
-        max_delay_lifted=planner.lifted,
-        wall_seconds=round(time.perf_counter() - began, 3),
-        solver_usage=solver.usage() if hasattr(solver, "usage") else {},
-        options=vars(replace(chosen, solver=name, reroute=policy.reroute)),
-        version=VERSION,
-    )
-    return Run.of(scenario, summary, logs, planner, delays)
+            self._railway.planner.calls.folder = folder
+            self._railway.agenda.run_until(self.now)
 
+    def __repr__(self) -> str:
+        return (
+            f"<Simulation of {self._scenario.name!r}, {'finished' if self._run else f'at {clock(self.now)}'}>"
+        )
 
-def _without_hindsight(
-    scenario: Scenario, solver: Solver, policy: Policy
-) -> tuple[Scenario, "Precedent | None"]:
-    """What the same solver does at the defaults. Whoever knows all can do that, so hindsight starts from it.
+    @property
+    def now(self) -> int:
+        """The time of day, in seconds after midnight."""
+        return self._railway.agenda.now
 
-    A rule would not keep to it, and a service would charge for it. That run also tells which trains the
-    breakdowns that are given by place strike.
-    """
-    from sim.engine.railway import Railway
+    @property
+    def state(self) -> "pandas.DataFrame":
+        """Where each train is. `entered` is in seconds after midnight, and `late` in seconds."""
+        from sim.snapshot import StateRow, state_rows
 
-    follows = scenario.disruptions and not (getattr(solver, "baseline", False) or hasattr(solver, "usage"))
-    if not follows and not any(isinstance(d, BreakdownAt) for d in scenario.disruptions):
-        return scenario, None
-    railway = Railway(with_wrong_lines(scenario), solver, policy, Options().timing())
-    railway.run()
-    precedent = {name: (log.duty, log.route, log.times) for name, log in railway.logs.items()}
-    return _as_struck(scenario, railway), precedent if follows else None
+        return frame(
+            StateRow, state_rows(self._scenario, self._railway.logs, self._railway.planner, self.now)
+        )
 
+    @property
+    def forecast(self) -> "pandas.DataFrame":
+        """When the plan has the trains within the horizon leave their remaining calls, all in seconds."""
+        from sim.snapshot import ForecastRow, forecast_rows
 
-def _as_struck(scenario: Scenario, railway: "Railway") -> Scenario:
-    """With each breakdown that was given by place as that of the train which it struck."""
-    disruptions = []
-    for number, disruption in enumerate(scenario.disruptions):
-        if not isinstance(disruption, BreakdownAt):
-            disruptions.append(disruption)
-        elif struck := railway.breakdowns.struck.get(number):
-            disruptions.append(replace(struck, estimate=disruption.estimate))
-        else:
-            where = f"{disruption.blocks[0]} from {clock(disruption.start)} on"
-            warnings.warn(f"A breakdown strikes no train, as none is in {where}.", stacklevel=1)
-    return scenario.disrupted_by(disruptions)
+        return frame(ForecastRow, list(forecast_rows(self._scenario, self._railway.planner)))
 
+    def run_until(self, time: int | str) -> None:
+        """Run up to a time of day: seconds after midnight, or text such as "7:35"."""
+        seconds = max(interventions.seconds_of(time), self._scenario.duties[0].entry)
+        if seconds < self.now:
+            cause = f"It is {clock(self.now)} already, so the run cannot go back to {clock(seconds)}."
+            raise NOWHERE.error(cause, "Give a later time, or keep a fork() of the earlier one.")
+        with self._working():
+            self._railway.agenda.run_until(seconds)
 
-def _is_bound(scenario: Scenario, railway: "Railway", solver: Solver, policy: Policy) -> bool:
-    """Whether no run with this way of rerouting can have less delay than the one in hindsight has."""
-    delay = weighted_delay(railway.logs.values())
-    if railway.planner.chosen.keys() - stated_cuts(scenario).all:
-        return False
-    if delay == 0:
-        return True
-    # Routes are chosen by a heuristic, and only a delay costs the same whenever the train gets there.
-    exact = (
-        policy.reroute == "off" and policy.max_delay is None and not (policy.cancel or scenario.connections)
-    )
-    if not (exact and railway.planner.proven and all(isinstance(d, Delay) for d in scenario.disruptions)):
-        return False
-    if scenario.wait_at == "signals":
-        return True
-    # A train that is surprised on the line may wait there, which hindsight never plans.
-    freer = type(railway)(replace(scenario, wait_at="signals"), solver, policy, Timing())
-    freer.run()
-    return freer.planner.proven and weighted_delay(freer.logs.values()) > delay - TOLERANCE
+    def run_until_conflict(self) -> "list[Conflict]":
+        """Run until the optimizer is about to be called. Returns the conflicts: none if the day is over."""
+        from sim.snapshot import Conflict
+
+        with self._working():
+            waits = self._railway.run_until_conflict()
+        return [Conflict.of(wait, self._railway.planner, self.now) for wait in waits]
+
+    def add_disruptions(self, *disruptions: str | Mapping[str, object] | AnyDisruption) -> None:
+        """Each is given as a file writes it, or as an object. With no `from`, it begins now."""
+        added = self._next_addition()
+        self._intervene(interventions.with_disruptions(self._scenario, disruptions, added), added)
+
+    def hold(self, train: str, until: int | str, at: str | None = None) -> None:
+        """Keep a train until a time of day, at a station or else at its present or next call."""
+        added = self._next_addition()
+        holds = list(interventions.holds(self._scenario, train, interventions.seconds_of(until), at, added))
+        ahead = [hold for hold in holds if not self._railway.trains.incidents.is_past(hold)]
+        if not ahead:
+            cause = f"By {clock(self.now)}, {train} has left {at or 'its last call'}."
+            raise NOWHERE.error(cause, "Hold it sooner, or further on.")
+        self.add_disruptions(ahead[0])
+
+    def add_measures(self, *measures: str | Mapping[str, object] | Measure) -> None:
+        """Cancel, end or turn trains, as a file says it. Give turns that depend on each other in one call."""
+        added = self._next_addition()
+        scenario = interventions.with_measures(self._scenario, measures, added)
+        # Even an attempt changes the plan, and one that fails is not recorded. So a copy goes first.
+        self._copy(self._railway.planner.calls.solver)._intervene(scenario, added)
+        self._intervene(scenario, added)
+
+    def fork(self) -> "Simulation":
+        """An independent copy, to try a what-if from this moment. It saves no problems."""
+        solver = self._railway.planner.calls.solver
+        try:
+            # A paid service has one budget for all.
+            return self._copy(solver if hasattr(solver, "usage") else copy.deepcopy(solver))
+        except (TypeError, copy.Error) as error:
+            remedy = "Give it a __deepcopy__, which may return the solver itself if it keeps no state."
+            raise NOWHERE.error(f"The solver cannot be copied for a fork: {error}.", remedy) from error
+
+    def finish(self, *, progress: Progress | bool | None = None) -> Run:
+        """Run to the end of the day. `progress` is as in `simulate`."""
+        from sim.hindsight import is_bound
+
+        if self._run:
+            return self._run
+        railway, options = self._railway, self._options
+        with self._working(), in_use(railway.planner.calls.solver), ExitStack() as bar:
+            if progress is True:
+                update = bar.enter_context(progress_bar(len(self._scenario.trains), "trains"))
+                railway.trains.progress = lambda time, finished: update(finished, clock(time - time % 60))
+            else:
+                railway.trains.progress = progress or None
+            stranded = railway.run()
+            bound = (
+                options.hindsight
+                and not stranded
+                and is_bound(self._told(self._scenario), railway, self._policy)
+            )
+        self._run = self._record(stranded, bound)
+        return self._run
+
+    def _record(self, stranded: dict[str, str], bound: bool) -> Run:
+        railway, options, planner = self._railway, self._options, self._railway.planner
+        name = options.solver if isinstance(options.solver, str) else f"own:{type(options.solver).__name__}"
+        with self._working():
+            scenario, logs = railway.as_run(self._scenario), list(railway.logs.values())
+            delays = list(delay_rows(with_wrong_lines(scenario), logs))
+            service = summing.service(scenario, logs, stranded, options.missed_call)
+        summary = Summary(
+            scenario=scenario.name,
+            solver=name,
+            seed=options.seed,
+            **service,
+            **summing.causes(delays),
+            **summing.dispatching(planner.decisions),
+            proven_bound=bound,
+            conflicts=planner.conflicts,
+            reroutes=len(planner.reroutes),
+            reorders=len(planner.swaps),
+            max_delay_lifted=planner.lifted,
+            wall_seconds=round(self._seconds, 3),
+            solver_usage=getattr(planner.calls.solver, "usage", dict)(),
+            options=vars(replace(options, solver=name, reroute=self._policy.reroute)),
+            version=VERSION,
+        )
+        return Run.of(scenario, summary, logs, planner, delays)
+
+    def _told(self, scenario: Scenario) -> Scenario:
+        start, factor = (
+            scenario.duties[0].entry if self._options.hindsight else None,
+            self._options.estimate_factor,
+        )
+        return scenario.disrupted_by(
+            as_told(disruption, factor, start) for disruption in scenario.disruptions
+        )
+
+    def _copy(self, solver: Any) -> "Simulation":
+        twin = copy.copy(self)
+        twin._railway = self._railway.fork(solver)
+        return twin
+
+    def _next_addition(self) -> Added:
+        if self._run:
+            raise NOWHERE.error("The simulation has finished.", "Step in before finish(), or on a fork().")
+        if self._railway.trains.woke == self.now:  # A saved run could not repeat what comes amid their moves.
+            self.run_until(self.now + 1)
+        earlier = (added.number for added in additions(self._scenario) if added.time == self.now)
+        return Added(self.now, max(earlier, default=0) + 1)
+
+    def _intervene(self, scenario: Scenario, added: Added) -> None:
+        with self._working():
+            if why := self._railway.intervene(self._told(scenario), added):
+                raise NOWHERE.error(f"That cannot be done: {why}.", "Step in sooner, or further on.")
+            self._scenario = scenario
+            self._railway.agenda.run_until(self.now)
+
+    @contextmanager
+    def _working(self) -> Iterator[None]:
+        """A run makes millions of small objects, and Python's default spends a third of its time on them."""
+        began, thresholds = time.perf_counter(), gc.get_threshold()
+        gc.set_threshold(2_000_000 if thresholds[0] else 0)
+        try:
+            yield
+        finally:
+            gc.set_threshold(*thresholds)
+            self._seconds += time.perf_counter() - began

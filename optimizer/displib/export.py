@@ -1,20 +1,17 @@
 """A scenario as a DISPLIB problem, with what the format cannot say of it."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from fractions import Fraction
-from itertools import groupby, islice, pairwise
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby, islice
 from numbers import Real
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from optimizer.displib.checks import check_problem
 from optimizer.displib.files import load_problem
+from optimizer.displib.operations import DUTY, are_whole, components, operations, scale_for, stays_of
 from optimizer.displib.problem import Component, Operation, Problem
-from optimizer.plan.graphs import LATEST, NEVER, Effect, Graph, Link, Term, Waiting
-from optimizer.traffic.resources import Uses
+from optimizer.plan.graphs import Waiting
 from optimizer.traffic.ways import Place
 from scenarios import limits
 from scenarios.disruptions import Breakdown, BreakdownAt, Closure, Slow
@@ -30,9 +27,6 @@ if TYPE_CHECKING:
     from optimizer.traffic.graph import DutyGraph
     from optimizer.traffic.traffic import Traffic
 
-# The format has no place for names, so each train's entry holds a resource of its own, called this.
-DUTY = "turnout duty {}"
-MOST_SCALE = 10**6
 MOST_TURNAROUND = 1440  # Minutes, as in a run.
 MOST_WAYS = 1000  # Over one leg, whose seconds are checked.
 
@@ -79,25 +73,21 @@ def from_scenario(
     gaps = _Gaps(scenario, duties)
     for disruption in definite(scenario):
         traffic.conditions.add(disruption)
-    scale, midnight = _scale(scenario), max(0, -scenario.duties[0].entry)
+    scale, midnight = scale_for(_weights(scenario)), max(0, -scenario.duties[0].entry)
     trains: dict[str, tuple[Operation, ...]] = {}
     objective: list[Component] = []
     count = 0
     for duty in duties:
         graphs = _graphs(traffic, duty.name)
-        stays = _stays([graph.steps() for graph in graphs], traffic.conditions.entry(duty))
+        stays = stays_of([graph.steps() for graph in graphs], traffic.conditions.entry(duty))
         gaps.look_at(duty.name, graphs if stays else (), traffic.router(duty.name).legs)
         traffic.finish(duty.name)
         if (count := count + len(stays)) > limits.MOST_OPERATIONS:
             cause = f"The problem would have more than {limits.MOST_OPERATIONS:,} operations."
             raise InputError(Fault(scenario.name, None, cause, "Export fewer trains."))
         if stays:
-            objective += (
-                Component(len(trains), number, term.due + midnight, round(term.weight * scale))
-                for number, stay in enumerate(stays)
-                for term in stay.entry.terms
-            )
-            trains[duty.name] = _operations(duty.name, stays, traffic.resources.names, midnight)
+            objective += components(len(trains), stays, scale, midnight)
+            trains[duty.name] = operations(duty.name, stays, traffic.resources.names, midnight)
     if not trains:
         cause = "Lasting closures leave no train a way to its end, so there is nothing to solve."
         raise InputError(Fault(scenario.name, None, cause, "Give them an `until`."))
@@ -133,148 +123,6 @@ def _graphs(traffic: "Traffic", name: str) -> list["DutyGraph"]:
 
 def _weights(scenario: Scenario) -> set[float]:
     return {float(step.weight) for duty in scenario.duties for step in duty.route}
-
-
-def _scale(scenario: Scenario) -> int:
-    """The least that makes every weight whole, or else the most that there is room for."""
-    weights = _weights(scenario)
-    most = max(1, min(MOST_SCALE, int(limits.MOST_PRICE / max(1, *weights))))
-    least = math.lcm(*(Fraction(weight).limit_denominator(most).denominator for weight in weights))
-    return least if least <= most and _whole(weights, least) else most
-
-
-def _whole(weights: Iterable[float], scale: int) -> bool:
-    return all(math.isclose(weight * scale, round(weight * scale), rel_tol=1e-12) for weight in weights)
-
-
-class _Entry(NamedTuple):
-    """A way into a step, from `first` to `last`. Throughout, the step takes the same time."""
-
-    first: int = -NEVER
-    last: int = LATEST
-    terms: tuple[Term, ...] = ()
-    switches: Uses = ()
-
-
-@dataclass(eq=False)
-class _Stay:
-    """An operation in the making."""
-
-    entry: _Entry
-    soonest: int
-    before: Sequence["_Stay"] = ()
-    uses: Uses = ()
-    seconds: int = 0
-    after: list["_Stay"] = field(default_factory=list)
-
-
-_Entries = dict[_Entry, dict[_Stay, int]]  # The stays that lead to each, and how soon.
-
-
-def _stays(graphs: Sequence[Graph], time: int) -> list[_Stay]:
-    """One duty's operations in order, or none if it has no way to its end.
-
-    DISPLIB puts bounds, seconds and costs on operations, and a graph has them on links. So a step becomes an
-    operation for each way into it and each length of stay.
-    """
-    stays, ends = [outside := _Stay(_Entry(), time)], []
-    for graph in graphs:
-        entries: list[_Entries] = [defaultdict(dict) for _ in graph]
-        for _, target, entry in _moves(graph, 0, time):
-            entries[target][entry][outside] = max(time, entry.first)
-        for number, step in enumerate(graph):
-            own = entries[number]
-            for entry in [entry for entry in own if entry.switches]:
-                # The train holds the block already, or the switches would be one more place to wait in.
-                before = own.pop(entry)
-                stays.append(
-                    stay := _Stay(entry, min(before.values()), [*before], step.uses + entry.switches)
-                )
-                own[_Entry(entry.first, entry.last)][stay] = stay.soonest
-            for entry, before in own.items():
-                soonest, lengths = min(before.values()), dict[int, _Stay]()
-                for seconds, target, onward in _moves(graph, number, soonest):
-                    stay = lengths.setdefault(seconds, _Stay(entry, soonest, [*before], step.uses, seconds))
-                    entries[target][onward][stay] = max(soonest + seconds, onward.first)
-                stays += lengths.values()
-                if not step.links:
-                    ends.append(_Stay(entry, soonest, [*before]))
-    if not ends:
-        return []
-    stays += ends if len(ends) == 1 else [*ends, _Stay(_Entry(), min(end.soonest for end in ends), ends)]
-    for stay in reversed(stays):
-        for earlier in stay.before if stay.after or stay is stays[-1] else ():
-            earlier.after.append(stay)
-    return [stay for stay in stays if stay.after or stay is stays[-1]]
-
-
-def _moves(graph: Graph, number: int, soonest: int) -> Iterator[tuple[int, int, _Entry]]:
-    """The least seconds in a step, the next step, and the way into that. `soonest` tells the window."""
-    for link in graph[number].links:
-        step = graph[link.target]
-        crosses = step.waiting is Waiting.NEVER
-        target, switches = (step.links[0].target, step.uses) if crosses else (link.target, ())
-        for first, last in _windows(link, graph[target].links):
-            seconds, earliest = _timing(link, soonest, first) if number else (0, link.earliest)
-            if max(soonest, soonest + seconds, earliest) <= last:
-                yield seconds, target, _Entry(max(first, earliest), last, link.terms, switches)
-
-
-def _windows(link: Link, onward: Sequence[Link]) -> Iterator[tuple[int, int]]:
-    """When the link may be taken, cut wherever the time in the next step changes."""
-    bars = [h for h in link.hindrances if h.effect in (Effect.CLOSED, Effect.HALTED)]
-    changes = [h for each in onward for h in each.hindrances if h.effect in (Effect.SLOW, Effect.HALTED)]
-    cuts = {min(time, LATEST + 1) for h in (*bars, *changes) for time in (h.start, h.until)}
-    for first, stop in pairwise(sorted({-NEVER, *cuts, LATEST + 1})):
-        if not any(h.start <= first < h.until for h in bars):
-            yield first, stop - 1
-
-
-def _timing(link: Link, entered: int, left: int) -> tuple[int, int]:
-    """The least seconds before the link and its earliest time, in the windows that hold these two times."""
-    factor = max(
-        (h.amount for h in link.hindrances if h.effect is Effect.SLOW and h.start <= entered < h.until),
-        default=1,
-    )
-    delay = sum(int(h.amount) for h in link.hindrances if h.effect is Effect.DELAYED)
-    seconds = math.ceil(link.seconds * factor - 1e-9) + delay
-    # A train's own clock stands still while it is broken down.
-    stood = _stood(link, left)
-    earliest = (
-        link.earliest - _stood(link, link.earliest) + delay + stood if link.earliest > -NEVER else -NEVER
-    )
-    standing = stood - _stood(link, entered)
-    if _stood(link, entered + 1) > _stood(link, entered):  # It took over its stock while broken down.
-        return seconds, max(earliest, entered + seconds + standing)
-    return seconds + standing, earliest
-
-
-def _stood(link: Link, time: int) -> int:
-    """For how long the train has been broken down by then. Breakdowns may overlap."""
-    total, since = 0, -NEVER
-    for halt in link.hindrances:
-        if halt.effect is Effect.HALTED:
-            total += max(0, min(time, halt.until) - max(since, halt.start))
-            since = max(since, halt.until)
-    return total
-
-
-def _operations(duty: str, stays: list[_Stay], names: list[str], midnight: int) -> tuple[Operation, ...]:
-    numbers = {stay: number for number, stay in enumerate(stays)}
-    outside, *rest = (
-        Operation(
-            successors=tuple(sorted(numbers[later] for later in stay.after)),
-            start_lb=stay.soonest + midnight,
-            start_ub=None if stay.entry.last == LATEST else stay.entry.last + midnight,
-            min_duration=stay.seconds,
-            resources=tuple((names[number], release) for number, release in stay.uses),
-        )
-        for stay in stays
-    )
-    label = DUTY.format(duty)
-    while label in names:
-        label += "'"
-    return outside._replace(resources=((label, 0),)), *rest
 
 
 class _Gaps:
@@ -340,7 +188,7 @@ class _Gaps:
                 f"Seconds that depend on a whole leg: other routes of {_some(self._roughly_timed)} may be "
                 "timed otherwise than in a run. Give their links seconds."
             )
-        if not _whole(_weights(self._scenario), scale):
+        if not are_whole(_weights(self._scenario), scale):
             yield f"Weights: they are rounded to multiples of 1/{scale}."
 
     def _of_blockages(self) -> Iterator[str]:

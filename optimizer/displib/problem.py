@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
-from optimizer.problem import Status
+from optimizer.problem import Solver, Status
 
 
 class Operation(NamedTuple):
@@ -62,6 +62,27 @@ class Solution:
     seconds: float = 0.0
     reason: str = ""
 
+
+@dataclass(frozen=True)
+class RoutingProblem(Problem):
+    """One decision of a run, in which routes are free as well as orders. Times are in seconds."""
+
+    duties: tuple[str, ...] = ()
+    """For each of the `trains`, the first train of the duty that it stands for."""
+    start: Solution = Solution(Status.NO_ANSWER)
+    """The plan in hand."""
+    midnight: int = 0
+    """The problem's time at midnight."""
+
+
+@runtime_checkable
+class RoutingSolver(Protocol):
+    """Decides routes and orders together."""
+
+    def route(self, problem: RoutingProblem) -> Solution: ...
+
+
+AnySolver = Solver | RoutingSolver
 
 Progress = Callable[[float, int], None]
 """Is told the seconds so far and the cost, whenever a solver finds a better plan."""

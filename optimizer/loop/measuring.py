@@ -52,7 +52,7 @@ class Measuring:
         trains, troubled = self._trains()
         if not (new := troubled - self._weighed):
             return []
-        effort = self._policy.effort * (min(1, len(new) / FULL_EFFORT) if self._weighed else 1)
+        effort = self._policy.measure_effort * (min(1, len(new) / FULL_EFFORT) if self._weighed else 1)
         self._weighed |= new
         mark, alone = forecast.mark(), Alone(forecast, blocked)
         sets = MeasureSets(forecast, alone, trains)

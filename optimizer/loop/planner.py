@@ -1,52 +1,56 @@
 """The optimizer's side of dispatching: keep a plan up to date with the news, and settle its conflicts."""
 
-from collections.abc import Iterable, Iterator
-from difflib import SequenceMatcher
-from itertools import groupby
+from collections.abc import Iterable, Sequence
 
-from optimizer.forecast.forecast import Forecast, Mark
-from optimizer.forecast.journey import Journey, Wait
+from optimizer.displib.problem import AnySolver, RoutingSolver
+from optimizer.forecast.forecast import Forecast, Layout, Mark
+from optimizer.forecast.journey import Wait
 from optimizer.forecast.published import Published
 from optimizer.forecast.rerouting import straighten
 from optimizer.forecast.swaps import Swap
 from optimizer.forecast.waits import Waits
-from optimizer.loop import searching
+from optimizer.loop import own_routing, searching
+from optimizer.loop.calls import Calls
 from optimizer.loop.connections import Connections
 from optimizer.loop.decision import Decision, Held, Reroute
+from optimizer.loop.differences import differences
 from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.freezing import Freezer
 from optimizer.loop.hybrid import HybridLoop
 from optimizer.loop.measuring import Measuring
 from optimizer.loop.policy import Policy
 from optimizer.loop.proposal import Proposal
-from optimizer.loop.repair import Precedent, Repair
+from optimizer.loop.repair import YIELDING, Precedent, Repair
 from optimizer.loop.routing import Routing
 from optimizer.loop.solving import Conflict
-from optimizer.problem import Solver
+from optimizer.measures.stating import state
 from optimizer.solvers.search import Search
 from optimizer.traffic.traffic import Traffic
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, describe
-from scenarios.measures import Cut
+from scenarios.measures import Cut, Measure
+from scenarios.network import Network
 from scenarios.scenario import Scenario
-from scenarios.timetable import Route
+from scenarios.timetable import Duty
 
 
 class Planner:
     """News goes in, and `published` comes out. A plan for the whole day may start from a `precedent`."""
 
     def __init__(
-        self, scenario: Scenario, solver: Solver, policy: Policy, now: int, precedent: Precedent | None
+        self, scenario: Scenario, solver: AnySolver, policy: Policy, now: int, precedent: Precedent | None
     ) -> None:
         self._traffic = Traffic(scenario, policy.turnaround, policy.missed_call)
         self._forecast = Forecast(self._traffic, now, policy.seed)
         self._repair, self._routing = Repair(self._forecast), Routing(self._forecast, policy)
-        self._solver, self._policy, self._precedent = solver, policy, precedent
-        self._fallbacks, self._freezer = Fallbacks(policy.strict), Freezer(self._forecast, policy.frozen)
+        self._policy, self._precedent = policy, precedent
+        self.calls, self._freezer = (
+            Calls(solver, Fallbacks(policy.strict)),
+            Freezer(self._forecast, policy.frozen),
+        )
         # The routing search knows neither the paper's choice of train nor its limit on delay.
         self._joint = type(solver) is Search and policy.reroute != "paper" and policy.max_delay is None
         self._measuring = Measuring(self._repair, self._routing, policy, self._settle_all, joint=self._joint)
         self._connections = Connections(self._forecast)
-        self.duties = tuple(self._traffic.duties.values())  # Under the scenario's own measures.
         self.chosen: dict[Cut, int] = {}  # When the trains were last told of each cut that was not stated.
         self.published = Published(self._traffic.resources, self._traffic.holds)
         self.decisions: list[Decision] = []
@@ -100,6 +104,48 @@ class Planner:
         if changed := forecast.changed(mark):
             self._unsettled.update(changed)
             self._still = False
+
+    def state(self, measures: Sequence[Measure]) -> str:
+        """Take the user's measures, after a `forecast`. If that cannot be done, returns why."""
+        mark = self._forecast.mark()
+        if not (why := state(self._forecast, measures, YIELDING)):
+            self._repair.recover()
+            self._keep_connections()
+            self._measuring.note_news()
+            self._unsettled.update(self._forecast.changed(mark))
+            self._still = False
+        return why
+
+    def extend(self, network: Network) -> None:
+        """Go on, after a `forecast`, with a network that has more wrong-line links."""
+        self._traffic.extend(network)
+        self._repair.forget_ways()
+        self._forecast.lay(
+            {n: Layout.of(j) for n, j in self._forecast.journeys.items() if j.route}, wide=True
+        )
+
+    @property
+    def duties(self) -> tuple[Duty, ...]:
+        """Under the measures in the plan."""
+        return tuple(self._traffic.duties.values())
+
+    @property
+    def journeys(self) -> Mark:
+        """The plan as it stands, which the trains may not have been told yet."""
+        return self._forecast.journeys
+
+    def constants(self) -> tuple[object, ...]:
+        """What never changes, and would take long to copy."""
+        return self._traffic.scenario, self._traffic.scenario.network, self._traffic.stock
+
+    def open_conflicts(self) -> list[Wait]:
+        """The waits that the next `resolve` takes up, the earliest first."""
+        return self._conflicts(self._unsettled)
+
+    def _conflicts(self, names: Iterable[str]) -> list[Wait]:
+        waits = Waits(self._forecast)
+        conflicts = {wait: None for name in sorted(names) for wait in waits.involving(name)}
+        return sorted(conflicts, key=lambda wait: (wait.time, wait.name))
 
     def obstacle(self, name: str) -> Closure | str | None:
         """The lasting closure, or else the parked train, that strands a duty."""
@@ -155,10 +201,8 @@ class Planner:
         return bool(changed)
 
     def _settle_all(self, names: Iterable[str]) -> list[Decision]:
-        waits, decisions = Waits(self._forecast), list[Decision]()
-        conflicts = {wait: None for name in sorted(names) for wait in waits.involving(name)}
-        self.conflicts += len(conflicts)
-        new = sorted(conflicts, key=lambda wait: (wait.time, wait.name))
+        new, decisions = self._conflicts(names), list[Decision]()
+        self.conflicts += len(new)
         while new:
             conflict = self._settle(new)
             decisions += conflict.decisions
@@ -178,11 +222,13 @@ class Planner:
     def _settle(self, new: list[Wait]) -> Conflict:
         """Settle the first of these conflicts."""
         policy, now = self._policy, self._forecast.now
-        conflict = Conflict(self._forecast, self._solver, (wait.name for wait in new), self._fallbacks)
+        conflict = Conflict(self._forecast, self.calls, (wait.name for wait in new))
         trains = {name for wait in new if wait.name in conflict.names for name in wait.names}
         work = self._routing.limit(len(trains), sum(wait.time - wait.ready for wait in conflict.waits()))
         if self._joint:
             searching.settle(conflict, self._routing, policy, work)
+        elif isinstance(self.calls.solver, RoutingSolver):
+            own_routing.settle(conflict, self.calls.solver, policy)
         else:
             self.lifted += HybridLoop(conflict, self._routing, policy, work).run()
         self.proven &= conflict.proven and not self._settled
@@ -218,9 +264,7 @@ class Planner:
         return proposal
 
     def adopt(self, proposal: Proposal) -> None:
-        if not proposal.adopt(
-            self._repair, self._fallbacks, baseline=getattr(self._solver, "baseline", False)
-        ):
+        if not proposal.adopt(self._repair, self.calls.fallbacks, baseline=self.calls.baseline):
             self._unsettled.update(proposal.changed)
             self._measuring.note_news()
         self._keep_connections()
@@ -238,31 +282,9 @@ class Planner:
                 known = old.duty.cuts if old else ()
                 self.chosen.update({cut: forecast.now for cut in journey.duty.cuts if cut not in known})
             if journey.route is not (old.route if old and old.route else journey.duty.route):
-                self.reroutes += _differences(forecast.now, old.route if old else (), journey)
+                self.reroutes += differences(forecast.now, old.route if old else (), journey)
         self.swaps += self.published.update(
             forecast.now, [(j, self._traffic.duty(j.name).entry) for j in journeys]
         )
         self._announced = forecast.mark()
         return changed
-
-
-def _differences(now: int, old: Route, journey: Journey) -> Iterator[Reroute]:
-    """A train is compared with its former route if that began at the same call, else with its timetable."""
-    before = {start: blocks for route in (journey.duty.route, old) for start, blocks in _by_train(route)}
-    for (train, due), blocks in _by_train(journey.route):
-        was = before.get((train, due), [])
-        shared = min(len(was), len(blocks))
-        if was[:shared] != blocks[:shared]:  # A route that only stops short, or goes on, is no other route.
-            changes = [
-                op for op in SequenceMatcher(None, was, blocks, False).get_opcodes() if op[0] != "equal"
-            ]
-            leaves = tuple(block for _, a, b, _, _ in changes for block in was[a:b])
-            yield Reroute(
-                now, train, leaves, tuple(block for _, _, _, a, b in changes for block in blocks[a:b])
-            )
-
-
-def _by_train(route: Route) -> Iterator[tuple[tuple[str, int | None], list[str]]]:
-    for train, own in groupby(route, lambda step: step.train):
-        steps = list(own)
-        yield (train, steps[0].due), [step.block for step in steps]

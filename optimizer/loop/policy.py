@@ -19,5 +19,6 @@ class Policy:
     strict: bool = False  # Whether a fallback stops the run.
     seed: int = 0
     cancel: bool = False  # Whether the dispatcher may choose measures.
+    measure_effort: float = 1.0  # What the limit on work for that is multiplied by.
     missed_call: float = 1800  # The seconds of delay that a leg which is not run counts for.
     turnaround: int = 300  # Seconds, where a measure ends a train.

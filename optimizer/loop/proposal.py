@@ -17,13 +17,14 @@ class Proposal:
         self._forecast, self._before, self._decisions = forecast, before, decisions
         self._made, self._journeys = forecast.now, forecast.mark()
         self.changed = forecast.changed(before)
+        self.overtaken = ""  # By what, if the user has stepped in meanwhile.
 
     def adopt(self, repair: Repair, fallbacks: Fallbacks, *, baseline: bool) -> bool:
         """Check it again and take it over. If it has gone stale, the plan stays and that is a fallback."""
         if not self.changed:
             return True
         forecast, mark = self._forecast, self._forecast.mark()
-        fault = self._outdated() or self._apply(repair)
+        fault = self.overtaken or self._outdated() or self._apply(repair)
         if not fault and (forecast.strands(mark), 0 if baseline else -forecast.gain(mark)) > (0, TOLERANCE):
             fault = "it had become worse than the plan in hand"
         if fault:

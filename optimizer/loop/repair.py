@@ -23,8 +23,10 @@ YIELDING = Manner(), Manner(LATEST, LATEST, tick_price=1000, daring=True)
 class Repair:
     def __init__(self, forecast: Forecast) -> None:
         self._traffic, self.forecast = forecast.traffic, forecast
-        self._gates = frozenset(chain.from_iterable(self._traffic.scenario.network.gates.values()))
         self._ways: dict[tuple[Duty, tuple[str, ...], int, frozenset[str]], Route | None] = {}
+
+    def forget_ways(self) -> None:
+        self._ways.clear()
 
     def admit(self, name: str) -> None:
         """Fit a duty into the gaps that the others leave."""
@@ -104,9 +106,8 @@ class Repair:
         links, leg = traffic.scenario.network.links, journey.route[-1].leg if journey.route else 0
         ahead = [links[move] for move in pairwise(step.block for step in duty.route[leg:]) if move in links]
         on_its_way = [name for link in ahead for name in (*link.switches, link.target)]
-        closures = traffic.conditions.closures(
-            [*on_its_way, duty.route[0].block, *sorted(closed - self._gates)]
-        )
+        gates = frozenset(chain.from_iterable(traffic.scenario.network.gates.values()))
+        closures = traffic.conditions.closures([*on_its_way, duty.route[0].block, *sorted(closed - gates)])
         return next((closure for closure in closures if closure.until is None), None)
 
     def _closed(self) -> frozenset[str]:

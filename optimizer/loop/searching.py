@@ -24,6 +24,8 @@ def settle(conflict: Conflict, routing: Routing, policy: Policy, work: int) -> N
     ):
         conflict.solve(None)
     else:
+        if conflict.calls.folder:
+            conflict.excerpt()  # Only to be saved.
         _search(conflict, routing, [], int(ON_FIXED_ROUTES * work))
     if work and policy.rounds and (free := movable(conflict, policy)):
         _search(conflict, routing, free, work)

@@ -1,14 +1,15 @@
 """Solve for the trains of a conflict, take in those that the answer runs into, and adopt the result."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
+from typing import cast
 
 from optimizer.forecast.course import course
 from optimizer.forecast.excerpt import NO_CUT, Clash, Excerpt
-from optimizer.forecast.forecast import Forecast
+from optimizer.forecast.forecast import Forecast, Layout
 from optimizer.forecast.journey import Wait
 from optimizer.forecast.waits import Waits
+from optimizer.loop.calls import Calls
 from optimizer.loop.decision import Decision, Outcome
-from optimizer.loop.fallbacks import Fallbacks
 from optimizer.loop.policy import MOST_JOURNEYS
 from optimizer.problem import Solver, Status
 from optimizer.schedule import TOLERANCE, checked_with_error
@@ -17,11 +18,13 @@ from optimizer.schedule import TOLERANCE, checked_with_error
 class Conflict:
     """Journeys that compete, and the solver calls made for them."""
 
-    def __init__(
-        self, forecast: Forecast, solver: Solver, names: Iterable[str], fallbacks: Fallbacks
-    ) -> None:
-        self.forecast, self._solver, self._fallbacks = forecast, solver, fallbacks
-        self.baseline = bool(getattr(solver, "baseline", False))
+    def __init__(self, forecast: Forecast, calls: Calls, names: Iterable[str]) -> None:
+        self.forecast, self.calls, self._fallbacks, self.baseline = (
+            forecast,
+            calls,
+            calls.fallbacks,
+            calls.baseline,
+        )
         self.names: list[str] = []
         self.decisions: list[Decision] = []
         self.broken: Clash | None = None  # What the last attempt without an answer failed on.
@@ -57,41 +60,51 @@ class Conflict:
 
     def solve(self, max_delay: int | None) -> None:
         fixed: list[str] = []
-        while True:
-            excerpt = Excerpt(self.forecast, self.names, fixed, max_delay=max_delay, baseline=self.baseline)
-            problem = excerpt.problem
-            solution, error = checked_with_error(problem, self._solver)
-            trains = {event.train for event in problem.events[1:]}
-            decision = self.record(trains, len(problem.events) - 1, len(problem.choices), solution.status)
-            decision.seconds, decision.reason, decision.details = (
-                solution.seconds,
-                solution.reason,
-                solution.details,
-            )
-            self.cut = excerpt.cut
-            self.proven = solution.status is Status.OPTIMAL and not fixed and excerpt.cut == NO_CUT
-            self.broken = None if solution.broken is None else excerpt.clashes[solution.broken]
-            if solution.status is Status.NO_ANSWER:
-                self._fallbacks.failed(decision, solution.reason or "the solver gave no answer", error)
-            if solution.times is None or solution.objective is None or list(solution.times) == excerpt.times:
-                return
-            within = all(t <= e.latest for t, e in zip(excerpt.times, problem.events, strict=True))
-            must_improve = within and not self.baseline
-            if must_improve and solution.objective > excerpt.cost - TOLERANCE:
-                if solution.objective > excerpt.cost + TOLERANCE:
-                    self._fallbacks.failed(decision, "the answer is worse than the plan in hand")
-                return
-            if not (others := excerpt.run_into(solution.times)):
-                self._adopt(excerpt, solution.times, decision, must_improve)
-                return
-            decision.outcome = Outcome.WIDENED
+        while others := self.put(self.excerpt(fixed, max_delay), cast(Solver, self.calls.solver), not fixed):
             fixed = [name for name in fixed + self.widen(others) if name not in self.names]
 
-    def _adopt(self, excerpt: Excerpt, times: Sequence[int], decision: Decision, must_improve: bool) -> None:
-        """The problem sees only so far, and prices slow sections and breakdowns at the times that it had."""
+    def excerpt(self, fixed: Iterable[str] = (), max_delay: int | None = None) -> Excerpt:
+        excerpt = Excerpt(self.forecast, self.names, fixed, max_delay=max_delay, baseline=self.baseline)
+        self.calls.save(excerpt.problem, self.forecast.now)
+        return excerpt
+
+    def put(self, excerpt: Excerpt, solver: Solver, all_free: bool = True) -> list[str]:
+        """One call. Its answer is adopted if it may be, unless it runs into others. Those are returned."""
+        problem = excerpt.problem
+        solution, error = checked_with_error(problem, solver)
+        trains = {event.train for event in problem.events[1:]}
+        decision = self.record(trains, len(problem.events) - 1, len(problem.choices), solution.status)
+        decision.seconds, decision.reason, decision.details = (
+            solution.seconds,
+            solution.reason,
+            solution.details,
+        )
+        self.cut = excerpt.cut
+        self.proven = solution.status is Status.OPTIMAL and all_free and excerpt.cut == NO_CUT
+        self.broken = None if solution.broken is None else excerpt.clashes[solution.broken]
+        if solution.status is Status.NO_ANSWER:
+            self._fallbacks.failed(decision, solution.reason or "the solver gave no answer", error)
+        if solution.times is None or solution.objective is None or list(solution.times) == excerpt.times:
+            return []
+        within = all(t <= e.latest for t, e in zip(excerpt.times, problem.events, strict=True))
+        must_improve = within and not self.baseline
+        if must_improve and solution.objective > excerpt.cost - TOLERANCE:
+            if solution.objective > excerpt.cost + TOLERANCE:
+                self._fallbacks.failed(decision, "the answer is worse than the plan in hand")
+            return []
+        if others := excerpt.run_into(solution.times):
+            decision.outcome = Outcome.WIDENED
+        else:
+            self.adopt(excerpt.layouts(solution.times), decision, must_improve=must_improve)
+        return others
+
+    def adopt(self, layouts: Mapping[str, Layout] | None, decision: Decision, *, must_improve: bool) -> None:
+        """A problem sees only so far, and prices slow sections and breakdowns at the times that it had."""
         forecast, mark = self.forecast, self.forecast.mark()
-        if not forecast.lay(excerpt.layouts(times)):
-            self._fallbacks.mark(decision, "the answer deadlocks beyond the end of the problem")
+        if layouts is None:
+            self._fallbacks.mark(decision, "the answer has a route that its train can no longer take")
+        elif not forecast.lay(layouts):
+            self._fallbacks.mark(decision, "the answer deadlocks on what the problem leaves out")
         elif any(forecast.journeys[name].stuck for name in forecast.changed(mark)):
             self._fallbacks.mark(decision, "the answer makes a train miss its way past a lasting closure")
         elif forecast.changed(mark) and not (must_improve and forecast.gain(mark) < TOLERANCE):

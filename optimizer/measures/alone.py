@@ -1,6 +1,7 @@
 """What a working would cost if its stock had the railway to itself, but for the blockages."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -37,7 +38,9 @@ def blockages(forecast: Forecast) -> list[Blockage]:
         )
     for journey in forecast.journeys.values():
         for breakdown in (
-            b for train in journey.duty.trains for b in traffic.conditions.breakdowns(train.name)
+            b
+            for train in journey.duty.trains
+            for b in traffic.conditions.breakdowns(journey.name, train.name)
         ):
             moves = sum(time < breakdown.start for time in (*journey.past, *journey.times))
             blocks = [s.block for s in journey.route[max(0, moves - 1) : moves] if s.train == breakdown.train]
@@ -63,7 +66,9 @@ class Alone:
             part, turned = working.parts[number], number > 0 and working.parts[number - 1].ends
             if number == at and step > part.last:  # It has already passed the train's last step.
                 continue
-            delay, time = self._run(part, max(step, part.first) if number == at else part.first, time, turned)
+            delay, time = self._run(
+                name, part, max(step, part.first) if number == at else part.first, time, turned
+            )
             if time >= NEVER:
                 return cost + STRANDED * (len(working.parts) - number)
             cost += delay
@@ -91,10 +96,10 @@ class Alone:
             time = journey.time(ahead)
         return at.part, journey.duty.in_train(route[ahead].leg), time
 
-    def _run_part(self, part: Part, first: int, time: int, turned: bool) -> tuple[float, int]:
+    def _run_part(self, stock: str, part: Part, first: int, time: int, turned: bool) -> tuple[float, int]:
         """The weighted delay from entering the step `first` at that time, and when the part is over."""
         traffic, conditions, bars = self._traffic, self._traffic.conditions, self.bars(part.train)
-        duty, delay = traffic.scenario.duty_of[part.train], 0.0
+        duty, delay = replace(traffic.scenario.duty_of[part.train], name=stock), 0.0
         steps, offset = (
             traffic.stock.steps(part, traffic.turnaround, turned=turned),
             duty.in_route(part.train, 0) or 0,
@@ -106,7 +111,7 @@ class Alone:
             if time >= NEVER:
                 break
             if step.call == "end":
-                left = conditions.progress(part.train, max(time + step.seconds, step.due or 0), 0)
+                left = conditions.progress(stock, part.train, max(time + step.seconds, step.due or 0), 0)
             else:
                 saved = duty.route[offset + index].seconds - step.seconds
                 left = conditions.ready(duty, duty.route, offset + index, time - saved)

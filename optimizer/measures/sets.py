@@ -48,8 +48,11 @@ class MeasureSets:
         traffic, journeys = forecast.traffic, forecast.journeys
         self._stock, self._alone, self._scenario = traffic.stock, alone, traffic.scenario
         self._positions = {name: Position.of(journey, forecast.now) for name, journey in journeys.items()}
-        stated = {name for cut in traffic.stated for name in (cut.train, cut.into)}
-        self._trains = {name: held for name, held in trains.items() if name not in stated}
+        # These may be cut shorter still, but no turn may run a leg that the user has taken out.
+        self._stated, self._trains = (
+            {name for cut in traffic.stated for name in (cut.train, cut.into)},
+            trains,
+        )
         workings = {name: Working(j.duty.parts, j.duty.cuts) for name, j in journeys.items()}
         others = [duty for name, duty in traffic.duties.items() if name not in journeys and duty.cuts]
         self._fixed = traffic.stated.all | {cut for duty in others for cut in duty.cuts}
@@ -101,7 +104,7 @@ class MeasureSets:
     def changed(self, before: MeasureSet, change: Change) -> MeasureSet | None:
         """None if that cannot be done, or changes nothing. Cuts that no stock then gets to are dropped."""
         self.work += 1
-        cuts = Cuts(before.cuts.all.difference(change.drop).union(change.add) | self._fixed).completed()
+        cuts = before.cuts.replaced(set(change.drop) - self._fixed, change.add)
         while True:
             touched = {name for cut in cuts.all ^ before.cuts.all for name in (cut.train, cut.into) if name}
             names = {name for train in touched for name in before.stock_of.get(train, ())}
@@ -115,11 +118,11 @@ class MeasureSets:
                 break
             if not idle.isdisjoint(change.add):
                 return None
-            cuts = Cuts(cuts.all - idle).completed()
+            cuts = cuts.replaced(idle, ())
         if not names or not all(self._is_sound(cuts, train) for train in touched):
             return None
         if any(
-            _circles(working) or not self._positions[name].allows(working) for name, working in new.items()
+            circles(working) or not self._positions[name].allows(working) for name, working in new.items()
         ):
             return None
         workings, cost = {**before.workings, **new}, self._alone.cost
@@ -172,7 +175,9 @@ class MeasureSets:
         if step <= 0:
             return ()
         turns: Iterable[Cut | None] = (
-            stock.turn(train, step, into) for into in self._trains if into != train
+            stock.turn(train, step, into)
+            for into in self._trains
+            if into != train and into not in self._stated
         )
         # From one train's end to another's start, a turn would take no leg out of the timetable.
         last = step == len(stock.routes[train]) - 1
@@ -184,5 +189,5 @@ def _trains(parts: Iterable[Part], cuts: Iterable[Cut]) -> set[str]:
     return {part.train for part in parts} | {cut.train for cut in cuts}
 
 
-def _circles(working: Working) -> bool:
+def circles(working: Working) -> bool:
     return bool(working.cuts and working.cuts[-1].into and working.cuts[-1].train == working.parts[-1].train)

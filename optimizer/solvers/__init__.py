@@ -59,7 +59,7 @@ def make_solver(name: str | Solver, options: Mapping[str, object] | None = None,
 
 
 @contextmanager
-def in_use(solver: Solver) -> Iterator[None]:
+def in_use(solver: object) -> Iterator[None]:
     """Close a solver of ours that holds a connection, once the work is done."""
     try:
         yield

@@ -1,8 +1,9 @@
 """One duty's graph, and how routes through the railway and paths through the graph answer to each other."""
 
+import copy
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +52,16 @@ class DutyGraph:
         self.is_move = np.array([waiting is not Waiting.NEVER for waiting in self._waiting])
         self.weights = np.array([link.terms[0].weight if link.terms else 0 for link in self.links], float)
         self.dues = np.array([link.terms[0].due if link.terms else 0 for link in self.links], np.int64)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "DutyGraph":
+        """Only the terms of its links ever change."""
+        twin = memo[id(self)] = copy.copy(self)
+        twin.moves, twin.links, twin.pricing = (
+            list(self.moves),
+            list(self.links),
+            copy.deepcopy(self.pricing, memo),
+        )
+        return twin
 
     def _add(self, scenario: Scenario, resources: Resources, shape: Shape) -> None:
         blocks, anywhere, places = scenario.network.blocks, scenario.wait_at == "signals", shape.places

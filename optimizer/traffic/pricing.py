@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from optimizer.plan.graphs import LATEST, NEVER, Effect, Hindrance, Link, Term
-from scenarios.conditions import Conditions
+from scenarios.conditions import Conditions, held
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, Slow
 from scenarios.network import Network
 from scenarios.timetable import Duty, Route, RouteStep
@@ -62,11 +62,10 @@ class Pricing:
             return Link(target, 0, self._conditions.entry(self.duty), LATEST, price, (), hindrances)
         if self._holds and (hold := hold_at(self._holds, self.duty, step)):
             hindrances = (Hindrance(-NEVER, hold.until), *hindrances)
-        due = step.due
-        binds = (
-            step.call or step.departs or (hindrances and any(h.effect is Effect.DELAYED for h in hindrances))
-        )
-        earliest = due if binds and due is not None else -NEVER
+        due, delayed = step.due, hindrances and any(h.effect is Effect.DELAYED for h in hindrances)
+        earliest = due if (step.call or step.departs or delayed) and due is not None else -NEVER
+        if delayed:
+            earliest = held(earliest, self._conditions.delays(self.duty, (*move.lead, step), len(move.lead)))
         terms = (Term(due, step.weight),) if step.weight and due is not None else ()
         return Link(target, move.seconds, earliest, LATEST, price, terms, hindrances)
 
@@ -95,7 +94,7 @@ class Pricing:
     def _hindrances(self, move: Move) -> tuple[Hindrance, ...]:
         conditions, step = self._conditions, move.step
         found = [Hindrance(_start(closure), self.reopening(closure)) for closure in self.closures(move)]
-        for breakdown in conditions.breakdowns(self._train(move)):
+        for breakdown in conditions.breakdowns(self.duty.name, self._train(move)):
             found.append(Hindrance(breakdown.start, breakdown.until, Effect.HALTED))
         if step:
             route, index = (*move.lead, step), len(move.lead)

@@ -19,8 +19,13 @@ class Resources:
         self.held: dict[str, Uses] = dict.fromkeys(network.blocks, ())  # By a train in each block.
         self.held.update({name: ((self.numbers[name], release),) for name in blocks})
         self.crossed: dict[tuple[str, str], Uses] = {}  # For a moment, on each link that has any.
-        for move, link in network.links.items() if contended else ():
-            if switches := dict.fromkeys(self.numbers[s] for s in link.switches if s in contended):
+        if contended:
+            self.extend(network, release)
+
+    def extend(self, network: Network, release: int) -> None:
+        """Take in the network's links. A link's mirror image makes no more switches contended."""
+        for move, link in network.links.items():
+            if switches := dict.fromkeys(self.numbers[s] for s in link.switches if s in self.numbers):
                 self.crossed[move] = tuple((number, release) for number in switches)
 
     def taken(self, route: Route, index: int) -> Uses:

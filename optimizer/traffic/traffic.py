@@ -1,5 +1,6 @@
 """What the dispatcher knows of the railway and its duties."""
 
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -10,6 +11,7 @@ from optimizer.traffic.resources import Resources
 from optimizer.traffic.ways import NearWays, route_alone
 from scenarios.conditions import Conditions
 from scenarios.disruptions import Closure
+from scenarios.network import Network
 from scenarios.routes import Router
 from scenarios.scenario import Scenario
 from scenarios.stated import stated_cuts
@@ -35,6 +37,13 @@ class Traffic:
         self._routers: dict[str, Router] = {}
         self._near = NearWays()
         self._has_way: dict[tuple[str, tuple[str, ...]], bool] = {}
+
+    def extend(self, network: Network) -> None:
+        """Go on with a network that has more wrong-line links."""
+        self.scenario = replace(self.scenario, network=network)
+        self.conditions.extend(self.scenario)
+        self.resources.extend(network, self.scenario.release)
+        self._routers, self._near, self._has_way = {}, NearWays(), {}
 
     def duty(self, name: str) -> Duty:
         return self.duties[name]

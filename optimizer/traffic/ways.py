@@ -41,6 +41,11 @@ class NearWays:
     def __init__(self) -> None:
         self._legs: dict[tuple[object, ...], _LegWays] = {}
 
+    def __deepcopy__(self, memo: object) -> "NearWays":
+        twin = NearWays()
+        twin._legs.update(self._legs)
+        return twin
+
     def places(self, router: Router, route: Route, first: int, *, begun: bool, parked: bool) -> list[Place]:
         """From the waypoint `first` on. Until a duty has `begun`, it may begin in any block that will do.
 

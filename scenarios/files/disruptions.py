@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from scenarios import limits
+from scenarios.clock import clock
 from scenarios.disruptions import (
     AnyDisruption,
     Breakdown,
@@ -20,6 +21,7 @@ from scenarios.disruptions import (
 )
 from scenarios.errors import Fault, InputError
 from scenarios.files import values
+from scenarios.files.added import read_added
 from scenarios.files.departures import Departure, departures
 from scenarios.files.document import Node, parse_document
 from scenarios.files.faults import Faults, Place, nearest
@@ -37,11 +39,13 @@ NO_OPEN_TRACK = (
     "Close one track of a line that has several, or remove `single_line`.",
 )
 _NEWS = ("known_at", "estimate")
+_DEFINITE = ("name", *_NEWS, "added")
 _KEYS = {
-    "delay": ("train", "at", "visit", "from", "until", "name", *_NEWS),
-    "breakdown": ("train", "at", "from", "name", *_NEWS),
-    "slow": ("factor", "from", "until", "name", *_NEWS),
-    "closure": ("from", "until", "single_line", "name", *_NEWS),
+    "delay": ("train", "at", "visit", "from", "until", *_DEFINITE),
+    "hold": ("at", "visit", "until", "name", "known_at", "added"),
+    "breakdown": ("train", "at", "from", "stock", *_DEFINITE),
+    "slow": ("factor", "from", "until", *_DEFINITE),
+    "closure": ("from", "until", "single_line", *_DEFINITE),
     "random_delay": ("class", *_NEWS),
     "random_breakdown": ("class", *_NEWS),
 }
@@ -103,7 +107,12 @@ class _Reader:
         }
         if kind.startswith("random"):
             return [self._random(entry, kind, news)]
-        news["name"] = entry.text("name")
+        news.update(name=entry.text("name"), added=read_added(entry))
+        if kind == "hold":
+            train, until = self._train(entry, "hold"), entry.need("until", values.time_of_day, 0)
+            if news["added"] and news["known_at"] is None:  # Whoever holds a train tells the dispatcher.
+                news["known_at"] = news["added"].time
+            return [Delay(train, 0, *self._visit(entry, train), until, **news)]
         if kind == "slow":
             factor = entry.need("factor", values.number(1, 1000), 1.0)
             return [Slow(self._resources(entry, kind), factor, *self._interval(entry), **news)]
@@ -131,14 +140,23 @@ class _Reader:
         return Closure(resources, *self._interval(entry), single_line, **news)
 
     def _breakdown(self, entry: Section, seconds: int, news: dict[str, Any]) -> Breakdown | BreakdownAt:
-        start = entry.need("from", values.time_of_day, 0)
+        if (start := self._start(entry)) is None:
+            start = entry.need("from", values.time_of_day, 0)
         if _is_by_place(entry):
             self._refuse(
-                entry, ["known_at"], "A breakdown that names no train", "Remove it, or name the train."
+                entry,
+                ["known_at", "stock"],
+                "A breakdown that names no train",
+                "Remove it, or name the train.",
             )
-            return BreakdownAt(self._resources(entry, "at"), seconds, start, news["name"], news["estimate"])
+            del news["known_at"]
+            return BreakdownAt(self._resources(entry, "at"), seconds, start, **news)
         self._refuse(entry, ["at"], "A breakdown of one train", "Give either `train` or `at`.")
-        return Breakdown(self._train(entry), seconds, start, **news)
+        if (stock := entry.text("stock")) and self._scenario and self._sound:
+            sets = [duty.name for duty in self._scenario.duties]
+            if stock not in sets:
+                self._faults.unknown(entry.place_of("stock"), "set of stock", stock, sets)
+        return Breakdown(self._train(entry), seconds, start, stock, **news)
 
     def _due(self, entry: Section) -> list[Departure]:
         """The departures that a delay by place strikes."""
@@ -181,10 +199,10 @@ class _Reader:
         )
         return None
 
-    def _train(self, entry: Section) -> str:
-        name = entry.need("train", str, "")
+    def _train(self, entry: Section, key: str = "train") -> str:
+        name = entry.need(key, str, "")
         if name and self._scenario and name not in self._scenario.trains:
-            self._faults.unknown(entry.place_of("train"), "train", name, self._scenario.trains)
+            self._faults.unknown(entry.place_of(key), "train", name, self._scenario.trains)
         return name
 
     def _visit(self, entry: Section, name: str) -> tuple[str, int]:
@@ -203,8 +221,16 @@ class _Reader:
                 self._faults.add(entry.place_of("visit"), cause, f"Its last is visit {count}.")
         return station, visit
 
+    def _start(self, entry: Section) -> int | None:
+        """What is added to a running simulation begins then, or later."""
+        start, added = entry.get("from", values.time_of_day), read_added(entry)
+        if added and start is not None and start < added.time:
+            cause = f"This begins before it is added, at {clock(added.time)}."
+            self._faults.add(entry.place_of("from"), cause, "Give a later `from`, or none.")
+        return added.time if added and start is None else start
+
     def _interval(self, entry: Section) -> tuple[int | None, int | None]:
-        start, until = entry.get("from", values.time_of_day), entry.get("until", values.time_of_day)
+        start, until = self._start(entry), entry.get("until", values.time_of_day)
         if start is not None and until is not None and until <= start:
             remedy = "Correct the time. After midnight, count on from 24:00."
             self._faults.add(entry.place_of("until"), "`until` is not later than `from`.", remedy)

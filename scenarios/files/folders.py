@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from scenarios.errors import Fault, WriteError
+from scenarios.errors import Fault, InputError, WriteError
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _DRAFT = ".turnout-"
@@ -28,6 +28,17 @@ def contents(folder: Path) -> Iterator[str]:
             yield path.name
             if path.is_dir():
                 yield from (f"{path.name}/{name}" for name in contents(path))
+
+
+def make_empty(folder: Path) -> Path:
+    """A folder for files that would be mistaken for each other's if two runs shared it."""
+    with writing(folder):
+        if folder.exists() and (not folder.is_dir() or any(contents(folder))):
+            raise InputError(
+                Fault(str(folder), None, "This exists, and is not empty.", "Give a new or empty folder.")
+            )
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder
 
 
 def cut_short(folder: Path, last: str) -> bool:

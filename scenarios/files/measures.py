@@ -2,6 +2,7 @@
 
 from scenarios import limits
 from scenarios.files import values
+from scenarios.files.added import read_added
 from scenarios.files.document import Node
 from scenarios.files.faults import Faults, nearest
 from scenarios.files.layout.sizes import Quota
@@ -10,7 +11,7 @@ from scenarios.measures import Measure
 from scenarios.scenario import Scenario
 from scenarios.stated import objections
 
-_KEYS = {"cancel": ("from", "visit"), "turn": ("at", "into", "visit")}
+_KEYS = {"cancel": ("from", "visit", "added"), "turn": ("at", "into", "visit", "added")}
 
 
 def read_measures(items: list[Node], scenario: Scenario | None, faults: Faults) -> tuple[Measure, ...]:
@@ -41,7 +42,12 @@ def _measure(item: Node, faults: Faults) -> Measure | None:
     entry = Section(item, faults, f"a `{kind}`", (kind, *_KEYS[kind]))
     train, visit = entry.need(kind, str, ""), entry.get("visit", values.whole(1), 1)
     if kind == "turn":
-        return Measure(train, entry.need("at", str, ""), entry.need("into", str, ""), visit)
+        return Measure(
+            train, entry.need("at", str, ""), entry.need("into", str, ""), visit, read_added(entry)
+        )
+    if isinstance(item.value, dict) and "from" in item.value and "from" not in entry:
+        remedy = "Name the station where the train ends, or remove `from` to cancel all of it."
+        faults.add(entry.place_of("from"), "`from` is empty.", remedy)
     if "visit" in entry and "from" not in entry:
         faults.add(entry.place_of("visit"), "`visit` needs a station.", "Name it with `from`.")
-    return Measure(train, entry.text("from"), visit=visit)
+    return Measure(train, entry.text("from"), visit=visit, added=read_added(entry))

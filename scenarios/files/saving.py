@@ -11,6 +11,7 @@ import yaml
 from scenarios.clock import clock
 from scenarios.connections import Connection
 from scenarios.disruptions import (
+    Added,
     AnyDisruption,
     Breakdown,
     BreakdownAt,
@@ -123,9 +124,14 @@ def _document(scenario: Scenario) -> str:
 
 def _measure(measure: Measure) -> dict[str, object]:
     visit = int(measure.visit) if measure.at and measure.visit > 1 else None
+    more = {"visit": visit, "added": _added(measure.added)}
     if measure.into:
-        return _given({"turn": measure.train, "at": measure.at, "into": measure.into, "visit": visit})
-    return _given({"cancel": measure.train, "from": measure.at, "visit": visit})
+        return _given({"turn": measure.train, "at": measure.at, "into": measure.into, **more})
+    return _given({"cancel": measure.train, "from": measure.at, **more})
+
+
+def _added(added: Added | None) -> object:
+    return added and (clock(added.time) if added.number == 1 else [clock(added.time), added.number])
 
 
 def _connection(connection: Connection) -> dict[str, object]:
@@ -137,14 +143,13 @@ def _disruption(disruption: AnyDisruption) -> dict[str, object]:
     entry: dict[str, object]
     match disruption:
         case Delay(train, seconds, at, visit):
-            entry = {
-                "delay": _duration(seconds),
-                "train": train,
-                "at": at,
-                "visit": int(visit) if visit > 1 else None,
-            }
+            entry = {"delay": _duration(seconds), "train": train}
+            if disruption.not_before is not None:
+                entry = {"hold": train, "until": _time(disruption.not_before)}
+            entry |= {"at": at, "visit": int(visit) if visit > 1 else None}
         case Breakdown(train, seconds, start):
             entry = {"breakdown": _duration(seconds), "train": train, "from": _time(start)}
+            entry["stock"] = disruption.stock
         case BreakdownAt(blocks, seconds, start):
             entry = {"breakdown": _duration(seconds), "at": list(blocks), "from": _time(start)}
         case Slow(blocks, factor, start, until):
@@ -161,7 +166,7 @@ def _disruption(disruption: AnyDisruption) -> dict[str, object]:
             kind = "random_breakdown" if where == "breakdown" else "random_delay"
             entry = {kind: _draw(disruption), "class": disruption.train_class}
     if not isinstance(disruption, RandomDisruption):
-        entry["name"] = disruption.name
+        entry |= {"name": disruption.name, "added": _added(disruption.added)}
     if not isinstance(disruption, BreakdownAt):
         entry["known_at"] = _time(disruption.known_at)
     return _given(entry | {"estimate": _duration(disruption.estimate)})

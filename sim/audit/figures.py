@@ -7,7 +7,7 @@ from scenarios.disruptions import Closure
 from sim.audit.duties import Duties, Part
 from sim.audit.finding import Finding
 from sim.audit.folder import Run
-from sim.audit.hindrances import Hindrances
+from sim.audit.hindrances import NO_SETBACK, Hindrances
 from sim.audit.journeys import Journeys, calls_reached, stranded_trains
 from sim.audit.timetable import Stage, Timetable
 
@@ -78,14 +78,19 @@ def _delays_alone(
     """The delay in each step of each part, if its stock had the railway to itself."""
     late = {}
     for duty in filter(None, duties.by_stock):
-        stock = duty[0].stock
-        time = hindrances.work(stock, timetable.entries[stock] + hindrances.entry_delay(stock))
+        stock, ended = duty[0].stock, False
+        time = hindrances.work(stock, stock, hindrances.at_entry(stock).end(timetable.entries[stock]))
         for part in duty:
             route = _by_turning_platforms(run, part)
-            delays = hindrances.delays(part, route)
+            setbacks = hindrances.setbacks(part, route)
+            if (
+                ended and route[0].due is not None
+            ):  # A turn passes no delay on, as that is the measure's doing.
+                time = min(time, route[0].due - route[0].seconds)
+            ended = route[-1].call == "end"
             for index, stage in enumerate(route):
                 entered, seconds = time, hindrances.slowed(part, index, stage, time)
-                time = hindrances.ready(part.train, stage, entered, seconds, delays[index])
+                time = hindrances.ready(part, stage, entered, seconds, setbacks.get(index, NO_SETBACK))
                 late[part, part.first + index] = stage.delay(entered, time)
     return late
 

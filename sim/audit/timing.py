@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from scenarios.clock import clock
 from sim.audit.duties import Routes
 from sim.audit.finding import Finding, Kind
-from sim.audit.hindrances import Hindrances
+from sim.audit.hindrances import NO_SETBACK, Hindrances
 from sim.audit.journeys import Journeys
 from sim.audit.timetable import Timetable
 
@@ -20,7 +20,7 @@ CAUSES: dict[Kind, str] = {
     "seconds": "its least time in the block",
     "turnaround": "the turnaround",
     "slow": "a slow section",
-    "delay": "its delay",
+    "delay": "its delay or hold",
     "breakdown": "its breakdown",
 }
 
@@ -31,28 +31,32 @@ def check_entries(journeys: Journeys, timetable: Timetable, hindrances: Hindranc
             train, entry, row = part.train, timetable.entries[part.train], rows[0]
             bounds: list[Bound] = [
                 ("entry", entry),
-                ("delay", entry + hindrances.entry_delay(train)),
-                ("breakdown", hindrances.work(train, row.entered)),
+                ("delay", hindrances.at_entry(train).end(entry)),
+                ("breakdown", hindrances.work(part.stock, train, row.entered)),
             ]
             yield from _first_broken(train, f"enters {row.block}", row.entered, bounds)
 
 
 def check_departures(journeys: Journeys, routes: Routes, hindrances: Hindrances) -> Iterator[Finding]:
     for part, route in routes.items():
-        train, delays = part.train, hindrances.delays(part, route)
+        train, setbacks = part.train, hindrances.setbacks(part, route)
         for index, (row, stage) in enumerate(zip(journeys[part], route, strict=True)):
             if row.left is None:
                 continue
-            delay, seconds = delays[index], hindrances.slowed(part, index, stage, row.entered)
+            setback = setbacks.get(index, NO_SETBACK)
+            seconds = hindrances.slowed(part, index, stage, row.entered)
             due = row.entered if stage.due is None else stage.due
-            ready = hindrances.ready(train, stage, row.entered, seconds, delay)
+            ready = hindrances.ready(part, stage, row.entered, seconds, setback)
             bounds: list[Bound] = [
                 ("turnaround", max(row.entered, due) + seconds if stage.call == "end" else row.entered),
                 ("seconds", row.entered + stage.seconds),
                 ("early", due if stage.binds else row.entered),
                 ("slow", row.entered + seconds),
-                ("delay", max(row.entered + seconds, due) + delay if delay else row.entered),
-                ("breakdown", hindrances.work(train, max(ready, row.left))),
+                (
+                    "delay",
+                    row.entered if setback == NO_SETBACK else setback.end(max(row.entered + seconds, due)),
+                ),
+                ("breakdown", hindrances.work(part.stock, train, max(ready, row.left))),
             ]
             yield from _first_broken(train, f"leaves {row.block}", row.left, bounds)
 

@@ -16,14 +16,14 @@ class Refusal(NamedTuple):
 
 class Interlocking:
     def __init__(self, scenario: Scenario, conditions: Conditions) -> None:
-        self._network, self._release, self._conditions = scenario.network, scenario.release, conditions
+        self.network, self._release, self._conditions = scenario.network, scenario.release, conditions
         self._held: dict[str, tuple[str, int | None]] = {}  # By whom, and until when.
 
     def request(self, duty: str, source: str, target: str, now: int) -> Refusal | None:
         """Make the move, or say why not. An empty source or target is the outside of the network."""
         if source == target:
             return None
-        switches: Sequence[str] = self._network.links[source, target].switches if source and target else ()
+        switches: Sequence[str] = self.network.links[source, target].switches if source and target else ()
         held, wanted = self._held, (target, *switches) if target else ()
         if closure := self._conditions.closure_at(wanted, now):
             return Refusal(next(name for name in wanted if name in closure.resources), closure.until, closure)
@@ -37,6 +37,6 @@ class Interlocking:
             held[switch] = released
         if source in held:
             held[source] = released
-        if target and self._network.blocks[target].kind != "yard":
+        if target and self.network.blocks[target].kind != "yard":
             held[target] = (duty, None)
         return None

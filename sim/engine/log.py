@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from scenarios.disruptions import Closure
-from scenarios.timetable import Duty, Route
+from scenarios.timetable import Duty, Route, RouteStep
 
 
 class Cause(NamedTuple):
@@ -25,6 +25,16 @@ class Log:
     route: Route = ()
     times: list[int] = field(default_factory=list)  # Of entering each step, and then of leaving the last.
     _causes: dict[int, list[tuple[int, Cause | None]]] = field(default_factory=dict)
+
+    @property
+    def running(self) -> bool:
+        """Whether the duty is in the network."""
+        return 0 < len(self.times) <= len(self.route)
+
+    @property
+    def step(self) -> RouteStep:
+        """The one that it is in, if it is running."""
+        return self.route[len(self.times) - 1]
 
     def note(self, now: int, cause: Cause | None) -> None:
         """From now on, this is what holds up the next move. None stands for the train itself."""

@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import simpy
-
 from scenarios.clock import clock, duration
 from scenarios.disruptions import (
     AnyDisruption,
@@ -16,7 +14,7 @@ from scenarios.disruptions import (
     Slow,
     describe,
 )
-from sim.engine.agenda import DISRUPTION, Appointment
+from sim.engine.agenda import Agenda, Phase
 
 Listener = Callable[[Disruption | None, Disruption, bool], None]  # Old, new, and whether an estimate.
 FOR_GOOD = 24 * 3600  # What has no end is known to have none once it has lasted so long.
@@ -28,8 +26,8 @@ class Bulletin:
     An estimate that runs out is doubled, again and again, until the true end is seen.
     """
 
-    def __init__(self, env: simpy.Environment, truth: Disruption, listener: Listener) -> None:
-        self._env, self._truth, self._listener = env, truth, listener
+    def __init__(self, agenda: Agenda, truth: Disruption, listener: Listener) -> None:
+        self._agenda, self.truth, self._listener = agenda, truth, listener
         self._told: Disruption | None = None
         self._begins: int | None = None
         self._reported_begun = False
@@ -41,10 +39,10 @@ class Bulletin:
         self._look_at(time)
 
     def _look_at(self, time: int) -> None:
-        Appointment(self._env, time, DISRUPTION, self._report)
+        self._agenda.at(time, Phase.DISRUPTION, self._report)
 
     def _report(self) -> None:
-        truth, now = self._truth, int(self._env.now)
+        truth, now = self.truth, self._agenda.now
         begun = self._begins is not None and now >= self._begins
         if not (begun if truth.known_at is None else now >= truth.known_at):
             return
@@ -61,7 +59,7 @@ class Bulletin:
 
     def _belief(self, now: int) -> tuple[Disruption, int | None]:
         """What the dispatcher is told now, and when that will next be out of date."""
-        truth, begins = self._truth, self._begins
+        truth, begins = self.truth, self._begins
         seconds = truth.estimate
         if seconds is None:
             return truth, None
@@ -80,6 +78,8 @@ def as_told(disruption: AnyDisruption, factor: float, known_at: int | None = Non
     """With its length misjudged by the factor, unless it has an estimate. From `known_at`, all is known."""
     if known_at is not None and not isinstance(disruption, BreakdownAt):
         return replace(disruption, known_at=known_at, estimate=None)
+    if isinstance(disruption, Delay) and disruption.not_before is not None:
+        return disruption
     if isinstance(disruption, Delay | Breakdown | BreakdownAt):
         seconds = disruption.seconds
     elif (
@@ -105,7 +105,10 @@ def extent(disruption: Disruption) -> str:
     """What it is, and for how long."""
     name = describe(disruption)
     if isinstance(disruption, Delay):
-        return f"{name} by {duration(disruption.seconds)}"
+        until = disruption.not_before
+        return (
+            f"{name} by {duration(disruption.seconds)}" if until is None else f"{name} until {clock(until)}"
+        )
     if isinstance(disruption, Breakdown):
         return f"{name} for {duration(disruption.seconds)} from {clock(disruption.start)}"
     start = "" if disruption.start is None else f" from {clock(disruption.start)}"

@@ -1,71 +1,66 @@
-"""Runs the trains."""
+"""One day on the railway, which can be run, paused, changed and copied."""
 
-from collections.abc import Generator
-from typing import NamedTuple
+import copy
+import warnings
+from dataclasses import replace
+from functools import partial
 
-import simpy
-
-from optimizer.forecast.published import Schedule
+from optimizer.displib.problem import AnySolver
+from optimizer.forecast.journey import Wait
 from optimizer.loop.planner import Planner
 from optimizer.loop.policy import Policy
 from optimizer.loop.repair import Precedent
-from optimizer.problem import Solver
-from scenarios.conditions import Conditions
-from scenarios.disruptions import Delay, describe
-from scenarios.draws import definite
+from scenarios.additions import additions, without
+from scenarios.clock import clock
+from scenarios.disruptions import (
+    Added,
+    AnyDisruption,
+    Breakdown,
+    BreakdownAt,
+    Closure,
+    Delay,
+    Disruption,
+    RandomDisruption,
+    describe,
+)
 from scenarios.scenario import Scenario
-from sim.engine.breakdowns import PlacedBreakdowns
-from sim.engine.dispatcher import Dispatcher
-from sim.engine.interlocking import Interlocking, Refusal
-from sim.engine.log import Cause, Log
-from sim.engine.news import Bulletin
-from sim.engine.timing import Progress, Timing
-
-
-class _Halt(NamedTuple):
-    until: int | None  # None: until something else moves, or the plan changes.
-    cause: Cause | None
+from scenarios.single_line import opened, with_wrong_lines
+from sim.engine.agenda import Agenda, Phase
+from sim.engine.timing import Timing
+from sim.engine.trains import Trains
 
 
 class Railway:
-    """One run of a scenario whose random draws are made."""
+    """For a scenario whose random draws are made. What is `added` in it comes in at its time."""
 
     def __init__(
         self,
         scenario: Scenario,
-        solver: Solver,
+        solver: AnySolver,
         policy: Policy,
         timing: Timing,
-        progress: Progress | None = None,
         precedent: Precedent | None = None,
     ) -> None:
-        start = scenario.duties[0].entry
-        self._scenario, self._progress, self._finished = scenario, progress, 0
-        self._env = env = simpy.Environment(start)
-        self._truth = Conditions(scenario, definite(scenario))
-        self._interlocking = Interlocking(scenario, self._truth)
-        self.planner = Planner(scenario, solver, policy, start, precedent)
-        self._plan = self.planner.published
-        self._dispatcher = Dispatcher(env, self.planner, self.planner.duties, timing, self._announce)
-        self.logs = {duty.name: Log(duty) for duty in self.planner.duties}
-        self._processes: dict[str, simpy.Process] = {}
-        self._stalled: dict[str, Cause] = {}  # Duties that wait for another to move.
-        self.breakdowns = PlacedBreakdowns(env, scenario, self.logs, self._truth, self._dispatcher.tell)
-        self._pending: dict[Delay, list[Bulletin]] = {}  # Delays that begin when their train gets there.
-        for disruption in definite(scenario):
-            bulletin = Bulletin(env, disruption, self._dispatcher.tell)
-            if not isinstance(disruption, Delay):
-                bulletin.begins(start if disruption.start is None else disruption.start)
-            elif disruption in self._truth.entry_delays(duty := scenario.duty_of[disruption.train]):
-                bulletin.begins(duty.entry)
-            else:
-                self._pending.setdefault(disruption, []).append(bulletin)
+        self.agenda = Agenda(scenario.duties[0].entry)
+        self._given, self._scenario = scenario, with_wrong_lines(without(scenario, additions(scenario)))
+        self._closures = [d for d in self._scenario.disruptions if isinstance(d, Closure)]
+        self.planner = Planner(self._scenario, solver, policy, self.agenda.now, precedent)
+        self.trains = Trains(self.agenda, self._scenario, self.planner, timing)
+        self.logs = self.trains.logs
+        self.refused: dict[Added, str] = {}  # What the scenario adds too late, and why.
+        self._shown = -1  # The last decision that it has looked at for a conflict to stop for.
+        for number, each in sorted(
+            _numbered(scenario, None), key=lambda pair: type(pair[1]) is not BreakdownAt
+        ):
+            self.trains.incidents.add(number, each)
+        for added in additions(scenario):
+            self.agenda.at(added.time, Phase.INTERVENTION, partial(self._repeat, scenario, added))
 
     def run(self) -> dict[str, str]:
         """Run until nothing moves any more. Returns the stranded trains, each with the reason."""
-        self._env.run()
+        self.agenda.env.run()
         stranded = {}
-        for name in sorted(self._plan.schedules):
+        for name in sorted(self.planner.published.schedules):
             log = self.logs[name]
             if not (trains := [train.name for train in log.duty.trains]):
                 continue
@@ -77,7 +72,7 @@ class Railway:
         return stranded
 
     def _why_stranded(self, name: str, train: str) -> str:
-        if self._plan.schedules[name].parked and name not in self._stalled:
+        if self.planner.published.schedules[name].parked and name not in self.trains.stalled:
             obstacle = self.planner.obstacle(name)
             if obstacle is None:
                 return "no way was found past the other trains"
@@ -85,86 +80,75 @@ class Railway:
                 return f"{obstacle} is stranded in its way"
             return f"{describe(obstacle)} leaves its rolling stock no way on"
         chain = [name]
-        while (cause := self._stalled.get(chain[-1])) and cause.duty and chain.count(chain[-1]) == 1:
+        while (cause := self.trains.stalled.get(chain[-1])) and cause.duty and chain.count(chain[-1]) == 1:
             chain.append(cause.duty)
         return "the trains have stopped for good: " + " waits for ".join(chain)
 
-    def _announce(self, changed: set[str]) -> None:
-        for name in sorted(changed | self._dispatcher.overdue):
-            self.logs[name].duty, self.logs[name].route = self._plan.schedules[name][:2]
-            if name in self._processes:
-                self._processes[name].interrupt()
+    def as_run(self, scenario: Scenario) -> Scenario:
+        """With each breakdown as that of the train and stock which it struck, less what came too late."""
+        disruptions: list[AnyDisruption] = []
+        for number, disruption in enumerate(scenario.disruptions):
+            if struck := self.trains.incidents.struck.get(number):
+                known_at = disruption.known_at if isinstance(disruption, Breakdown) else None
+                disruptions.append(replace(struck, estimate=disruption.estimate, known_at=known_at))
+            elif not isinstance(disruption, BreakdownAt) or disruption.added in self.refused:
+                disruptions.append(disruption)
             else:
-                self._processes[name] = self._env.process(self._drive(self.logs[name]))
-        if self._progress:
-            self._progress(int(self._env.now), self._finished)
+                where = f"{disruption.blocks[0]} from {clock(disruption.start)} on"
+                warnings.warn(f"A breakdown strikes no train, as none is in {where}.", stacklevel=1)
+        for added, why in self.refused.items():
+            warnings.warn(f"What is added at {clock(added.time)} is left out: {why}.", stacklevel=1)
+        return without(scenario.disrupted_by(disruptions), self.refused)
 
-    def _drive(self, log: Log) -> Generator[simpy.Event, None, None]:
-        """The process of one duty's trains."""
-        env, schedules, name = self._env, self._plan.schedules, log.duty.name
-        while schedule := schedules.get(name):
-            now = int(env.now)
-            halt = self._try_move(log, schedule, now)
-            if halt is None:
-                continue
-            log.note(now, halt.cause)
-            if halt.cause and halt.cause.duty and halt.until is None:
-                self._stalled[name] = halt.cause
-            try:
-                yield env.event() if halt.until is None else env.timeout(halt.until - now)
-            except simpy.Interrupt:
-                self._stalled.pop(name, None)
-        del self._processes[name]
-        self._finished += len(log.duty.trains)
-        if self._progress:
-            self._progress(int(env.now), self._finished)
+    def run_until_conflict(self) -> list[Wait]:
+        """Stop where the optimizer is about to be called, and return for what. Nothing if the day is over."""
+        dispatcher = self.trains.dispatcher
+        while True:
+            if dispatcher.deciding and self._shown != dispatcher.decided:
+                self.agenda.run_until(self.agenda.now)
+                self._shown = dispatcher.decided
+                if conflicts := dispatcher.conflicts():
+                    return conflicts
+            if not self.agenda.step():
+                return []
 
-    def _try_move(self, log: Log, schedule: Schedule, now: int) -> _Halt | None:
-        """Move on if the least time has passed, the plan allows it, it is its turn, and the way is free."""
-        index, duty, route = len(log.times), log.duty, schedule.route
-        if index == len(schedule.times):
-            # It may yet be let go, and the wait then needs a cause.
-            closure = self.planner.lasting_closure(duty.name) if duty.route else None
-            return _Halt(None, Cause(closure.resources[0], closure=closure) if closure else None)
-        ready = self._truth.ready(duty, route, index - 1, log.times[-1]) if index else self._truth.entry(duty)
-        if (time := schedule.times[index]) > now and time >= ready:
-            if time > ready and (hold := self._plan.hold(duty.name, index)) and hold.until > max(now, ready):
-                return _Halt(
-                    hold.until, Cause(route[index - 1].block, hold.feeder, hold.arrives, connection=True)
-                )
-            wait = schedule.waits.get(index) if time > ready else None
-            return _Halt(time, wait and Cause(wait.resource, wait.other, wait.freed, wait.closure))
-        if self._truth.slows(train := route[max(0, index - 1)].train):
-            ready = self._truth.progress(train, max(ready, now), 0)
-        halt = _Halt(ready, None) if ready > now else None
-        if halt is None and (awaited := self._plan.awaited(duty.name, index)):
-            halt = _Halt(None, Cause(*awaited, now))
-        if halt is None:
-            source, target = (
-                route[index - 1].block if index else "",
-                route[index].block if index < len(route) else "",
-            )
-            if refusal := self._interlocking.request(duty.name, source, target, now):
-                halt = _Halt(refusal.until, _refused(refusal, now))
-        if halt:
-            self._dispatcher.overdue.add(duty.name)
-            return halt
-        log.times.append(now)
-        self._dispatcher.moved(duty.name, now)
-        if self._stalled:
-            for name in [name for name, cause in self._stalled.items() if cause.duty == duty.name]:
-                del self._stalled[name]
-                self._processes[name].interrupt()
-        if self.breakdowns.waiting and index < len(route):
-            self.breakdowns.enters(route[index])
-        if self._pending and index < len(route):
-            for delay in self._truth.delays(duty, route, index):
-                for bulletin in self._pending.pop(delay, ()):
-                    bulletin.begins(self._truth.ready(duty, route, index, now, delayed=False))
-        return None
+    def intervene(self, scenario: Scenario, added: Added) -> str:
+        """Bring in what the scenario adds at that moment. All or nothing: if nothing, this says why."""
+        dispatcher, incidents, disruptions = (
+            self.trains.dispatcher,
+            self.trains.incidents,
+            _numbered(scenario, added),
+        )
+        for _, delay in disruptions:
+            if isinstance(delay, Delay) and incidents.is_past(delay):
+                return f"by {clock(self.agenda.now)}, {delay.train} has left {delay.at or 'its start'}"
+        measures = [measure for measure in scenario.measures if measure.added == added]
+        if measures and (why := dispatcher.state(measures)):
+            return why
+        if closures := [each for _, each in disruptions if isinstance(each, Closure) and each.single_line]:
+            self._closures += closures
+            self.trains.interlocking.network = network = opened(self._given.network, self._closures)
+            self._scenario = replace(self._scenario, network=network)
+            incidents.truth.extend(self._scenario)
+            dispatcher.extend(network)
+        for number, each in disruptions:
+            incidents.add(number, each)
+        return ""
+
+    def _repeat(self, scenario: Scenario, added: Added) -> None:
+        if why := self.intervene(scenario, added):
+            self.refused[added] = why
+
+    def fork(self, solver: AnySolver) -> "Railway":
+        """A copy that goes on from here with that solver."""
+        constants = self._given, self._scenario, self._scenario.network, *self.planner.constants()
+        twin = copy.deepcopy(self, {id(c): c for c in constants} | {id(self.planner.calls.solver): solver})
+        twin.planner.calls.folder = None
+        twin.trains.resume()
+        twin.agenda.resume()
+        return twin
 
 
-def _refused(refusal: Refusal, now: int) -> Cause:
-    if isinstance(refusal.by, str):
-        return Cause(refusal.resource, refusal.by, now)
-    return Cause(refusal.resource, closure=refusal.by)
+def _numbered(scenario: Scenario, added: Added | None) -> list[tuple[int, Disruption | BreakdownAt]]:
+    disruptions = enumerate(scenario.disruptions)
+    return [(n, d) for n, d in disruptions if not isinstance(d, RandomDisruption) and d.added == added]

@@ -35,9 +35,11 @@ def unavoidable_delay(scenario: Scenario, logs: Iterable[Log]) -> float:
 
 
 def _alone(conditions: Conditions, duty: Duty, steps: int) -> list[int]:
-    times = [conditions.entry(duty)]
+    times, route = [conditions.entry(duty)], duty.route
     for index in range(steps):
-        times.append(conditions.ready(duty, duty.route, index, times[-1]))
+        if index and route[index - 1].call == "end":  # What a turn passes on is the measure's doing.
+            times[-1] = min(times[-1], (route[index].due or 0) - route[index].seconds)
+        times.append(conditions.ready(duty, route, index, times[-1]))
     return times
 
 

@@ -85,7 +85,7 @@ def test_only_the_first_run_compiles_and_it_says_so(tmp_path):
         command = [sys.executable, "-m", "sim", *map(str, arguments)]
         return subprocess.run(command, env=os.environ | environment, capture_output=True, check=True).stderr
 
-    save_problem(single_line(3, 0), problem := tmp_path / "problem.json")
+    save_problem(single_line(0, 4), problem := tmp_path / "problem.json")
     first, second = (said("solve", problem, NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2))
     assert b"Compiling" in first and second == b""
     said("run", "paper")  # The routing search takes too long to compile again for one test.

@@ -8,6 +8,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from scenarios import Scenario
+from scenarios.conditions import held
 from scenarios.disruptions import Delay, Disruption
 from sim.engine.log import Log
 from sim.record.delays.blame import Blame, Inquiry
@@ -111,7 +112,9 @@ class _Account:
     def _book_entry(self) -> int:
         duty = self._log.duty
         delays = self._day.conditions.entry_delays(duty)
-        return self._book_progress(duty.name, duty.entry + self._book_delays(delays), 0)
+        return self._book_progress(
+            duty.name, self._book_hold(duty.entry, delays) + self._book_delays(delays), 0
+        )
 
     def _book_step(self, index: int) -> int:
         """Returns when the train was ready to leave the step."""
@@ -132,7 +135,7 @@ class _Account:
         time = self._book_progress(step.train, entered, seconds)
         if (earliest := step.due if delays else step.earliest) is not None:
             time, self._ledger.lead = max(time, earliest), 0
-        return self._book_progress(step.train, time, self._book_delays(delays))
+        return self._book_progress(step.train, self._book_hold(time, delays), self._book_delays(delays))
 
     def _compare(self, index: int) -> None:
         """Book the timetable's slack since the last such step, and what another route adds or saves."""
@@ -169,13 +172,20 @@ class _Account:
     def _least(self) -> list[int]:
         return list(accumulate((step.seconds for step in self._log.duty.route), initial=0))
 
+    def _book_hold(self, time: int, delays: Sequence[Delay]) -> int:
+        if delays and (until := held(time, delays)) > time:
+            holds = (delay for delay in delays if delay.not_before is not None)
+            self._primary(until - time, max(holds, key=lambda hold: hold.not_before or 0))
+            return until
+        return time
+
     def _book_delays(self, delays: Sequence[Delay]) -> int:
         for delay in delays:
             self._primary(delay.seconds, delay)
         return sum(delay.seconds for delay in delays)
 
     def _book_progress(self, train: str, time: int, seconds: int) -> int:
-        until = self._day.conditions.progress(train, time, seconds)
+        until = self._day.conditions.progress(self._log.duty.name, train, time, seconds)
         if until > time + seconds:
             self._note(
                 self._ledger.lose(until - time - seconds, self._breakdowns(train, time, until)), "primary"
@@ -183,9 +193,8 @@ class _Account:
         return until
 
     def _breakdowns(self, train: str, start: int, until: int) -> Shares:
-        overlaps = {
-            b: min(until, b.until) - max(start, b.start) for b in self._day.conditions.breakdowns(train)
-        }
+        breakdowns = self._day.conditions.breakdowns(self._log.duty.name, train)
+        overlaps = {b: min(until, b.until) - max(start, b.start) for b in breakdowns}
         return {self._day.roots[b]: seconds for b, seconds in overlaps.items() if seconds > 0}
 
     def _primary(self, seconds: int, disruption: Disruption, resource: str = "") -> None:
