@@ -106,10 +106,10 @@ def describe(disruption: Disruption) -> str:
         case Breakdown(train=train):
             return f"breakdown of {train}"
         case Slow(blocks=blocks):
-            return f"slow section {_first_of(blocks)}"
+            return f"slow section {first_of(blocks)}"
         case Closure(resources=resources):
-            return f"closure of {_first_of(resources)}"
+            return f"closure of {first_of(resources)}"
 
 
-def _first_of(names: tuple[str, ...]) -> str:
+def first_of(names: tuple[str, ...]) -> str:
     return f"{names[0]} and {len(names) - 1} more" if len(names) > 2 else " and ".join(names)

@@ -76,5 +76,16 @@ class Network:
         return stations
 
     @cached_property
+    def groups(self) -> Mapping[str, list[str]]:
+        """The blocks that each name stands for. A block's or switch's own name comes before a group's."""
+        groups: dict[str, list[str]] = {}
+        for name, block in self.blocks.items():
+            track = name.rpartition("/")[0]
+            for group in [block.station] if block.station else [track, track.rpartition("/")[0]]:
+                if group and group not in self.switches:
+                    groups.setdefault(group, []).append(name)
+        return groups | {name: [name] for name in self.blocks}
+
+    @cached_property
     def switches(self) -> frozenset[str]:
         return frozenset(switch for link in self.links.values() for switch in link.switches)

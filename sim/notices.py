@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterable
 
 from scenarios import BreakdownAt, Scenario
+from scenarios.files.changes import missed_as_timetabled
 from scenarios.untouched import untouched
 
 
@@ -11,21 +12,30 @@ class UntouchedWarning(UserWarning):
     """A disruption touches no train."""
 
 
-def warn_of_untouched(days: Iterable[Scenario]) -> None:
+class MissedConnectionWarning(UserWarning):
+    """The timetable itself cannot make a connection."""
+
+
+def warn_of_slips(days: Iterable[Scenario]) -> None:
     """Each warning once, however many of the scenarios it holds for."""
-    for text in dict.fromkeys(text for scenario in days for text in untouched(scenario)):
-        warnings.warn(text, UntouchedWarning, stacklevel=1)
+    found: dict[str, type[Warning]] = {}
+    for scenario in days:
+        found |= dict.fromkeys(untouched(scenario), UntouchedWarning)
+        found |= dict.fromkeys(missed_as_timetabled(scenario), MissedConnectionWarning)
+    for text, category in found.items():
+        warnings.warn(text, category, stacklevel=1)
 
 
 def warn_before_a_run(scenario: Scenario) -> None:
     """The run itself finds whether a breakdown by place strikes a train, and says so if it does not."""
     others = (d for d in scenario.disruptions if not isinstance(d, BreakdownAt))
-    warn_of_untouched([scenario.disrupted_by(others)])
+    warn_of_slips([scenario.disrupted_by(others)])
 
 
-def ignore_untouched() -> None:
+def ignore_slips() -> None:
     """For the runs of a study, which has warned for them all."""
     warnings.filterwarnings("ignore", category=UntouchedWarning)
+    warnings.filterwarnings("ignore", category=MissedConnectionWarning)
     warnings.filterwarnings("ignore", "A breakdown strikes no train")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from scenarios.clock import clock
+from scenarios.clock import clock, duration
 from scenarios.connections import Connection
 from scenarios.files.faults import suggestion
 from scenarios.scenario import Scenario
@@ -65,6 +65,21 @@ class Changes:
                 return [(cause, "Swap the two, or name another train.")]
         return []
 
+    def why_missed(self, connection: Connection) -> str:
+        """Nothing if passengers make it when both trains run to time, be it only by the wait."""
+        arrivals = self.arrivals([connection.first], connection.at)
+        departures = self.departures([connection.second], connection.at)
+        if not (arrivals and departures):
+            return ""
+        arrives, leaves = arrivals[0].time, departures[0].time
+        if arrives + connection.change <= leaves + connection.wait:
+            return ""
+        wait = f"waits only {duration(connection.wait)}" if connection.wait else "does not wait"
+        return (
+            f"passengers arrive at {clock(arrives)} and need {duration(connection.change)} to change, "
+            f"but {connection.second!r} is due out at {clock(leaves)} and {wait}"
+        )
+
     def of_train(self, train: str, station: str, *, boarding: bool) -> Iterator[Objection]:
         trains, blocks = self._scenario.trains, self._scenario.network.blocks
         if train not in trains:
@@ -81,3 +96,16 @@ class Changes:
                 yield f"Train {train!r} ends at {station!r}.", "Passengers change to one that leaves there."
             else:
                 yield f"Train {train!r} starts at {station!r}.", "Passengers change from one that arrives."
+
+
+def missed_as_timetabled(scenario: Scenario) -> list[str]:
+    """A warning for each connection that is missed even if nothing goes wrong."""
+    if not scenario.connections:
+        return []
+    changes = Changes(scenario)
+    return [
+        f"The connection from {each.first!r} to {each.second!r} at {each.at!r} cannot be made as timetabled: "
+        f"{why}. Give a shorter `change` or a longer `wait`."
+        for each in scenario.connections
+        if (why := changes.why_missed(each))
+    ]

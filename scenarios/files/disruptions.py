@@ -63,11 +63,22 @@ def read_disruptions(
 
     Files of observations are relative to `folder`.
     """
+    return _read(items, scenario, folder, faults)
+
+
+def _read(
+    items: Iterable[Node], scenario: Scenario | None, folder: Path, faults: Faults, option: str | None = None
+) -> tuple[AnyDisruption, ...]:
     reader = _Reader(scenario, folder, faults)
     disruptions = tuple(disruption for item in items for disruption in reader.read(item))
     for warning in reader.warnings if not faults else ():
-        warnings.warn(warning, stacklevel=1)
+        warnings.warn(str(_placed(warning, option)), stacklevel=1)
     return disruptions
+
+
+def _placed(fault: Fault, option: str | None) -> Fault:
+    """An option has no lines to count."""
+    return replace(fault, line=None) if fault.file == option else fault
 
 
 def read_disruption(text: str, scenario: Scenario, source: str = "--disruption") -> tuple[AnyDisruption, ...]:
@@ -80,10 +91,10 @@ def read_disruption(text: str, scenario: Scenario, source: str = "--disruption")
     try:
         node = parse_document(text, source, faults)
         items = node.value if isinstance(node.value, list) else [node]
-        disruptions = read_disruptions(items, scenario, Path(), faults)
+        disruptions = _read(items, scenario, Path(), faults, source)
         faults.raise_if_any()
-    except InputError as error:  # An option has no lines to count.
-        raise InputError(replace(f, line=None) if f.file == source else f for f in error.faults) from None
+    except InputError as error:
+        raise InputError(_placed(fault, source) for fault in error.faults) from None
     return disruptions
 
 
@@ -95,7 +106,7 @@ class _Reader:
         self._sound = not faults  # A railway with faults has no due times, and its links may lead nowhere.
         self._departures: dict[str, list[Departure]] = {}
         self._delays = Quota("delays by place", limits.MOST_PLACED_DELAYS, "Give fewer, or shorter times.")
-        self.warnings: list[str] = []
+        self.warnings: list[Fault] = []
 
     def read(self, item: Node) -> Sequence[AnyDisruption]:
         if not (kind := self._kind(item)):
@@ -176,7 +187,7 @@ class _Reader:
             why = missed([(due.time, due.time) for due in every], start, "leave there")
             why = why or "no train calls there and goes on"
             cause = f"The delay at {station} touches no train: {why}."
-            self.warnings.append(str(Fault(*entry.place, cause, "Check the station and the times.")))
+            self.warnings.append(Fault(*entry.place, cause, "Check the station and the times."))
         return struck
 
     def _refuse(self, entry: Section, keys: Iterable[str], what: str, remedy: str) -> None:

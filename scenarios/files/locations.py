@@ -1,8 +1,7 @@
 """The blocks that people mean by a station, a line, a span of several lines, or a track of those."""
 
 import re
-from collections.abc import Iterator, Mapping
-from functools import cached_property
+from collections.abc import Iterator
 from itertools import pairwise
 
 from scenarios.files.faults import Faults, Place, nearest
@@ -20,17 +19,7 @@ class Locations:
     def __init__(self, scenario: Scenario, sound: bool, faults: Faults) -> None:
         self._network, self._sound, self._faults = scenario.network, sound, faults
         self._stations, self._ways = scenario.network.station_blocks, Ways(scenario)
-
-    @cached_property
-    def groups(self) -> Mapping[str, list[str]]:
-        """The blocks that each name stands for. A block's or switch's own name comes before a group's."""
-        groups: dict[str, list[str]] = {}
-        for name, block in self._network.blocks.items():
-            track = name.rpartition("/")[0]
-            for group in [block.station] if block.station else [track, track.rpartition("/")[0]]:
-                if group and group not in self._network.switches:
-                    groups.setdefault(group, []).append(name)
-        return groups | {name: [name] for name in self._network.blocks}
+        self.groups = scenario.network.groups
 
     def between(self, name: str, place: Place) -> list[str]:
         """For a name that is no group's: two stations, and perhaps a track. Nothing after a fault."""

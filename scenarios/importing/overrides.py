@@ -127,7 +127,7 @@ def _count(names: list[str]) -> int | list[str]:
     return len(names) if names == [str(number + 1) for number in range(len(names))] else names
 
 
-class _Flow(dict):
+class _Flow(dict[str, object]):
     """A mapping that is written on one line."""
 
 

@@ -14,7 +14,16 @@ from sim.engine.news import extent
 from sim.record.run import Run, Summary
 from sim.record.tables import RerouteRow, WaitRow
 
-__all__ = ["account", "fallback_heading", "fallback_reasons", "plural", "rerouted", "savings", "span"]
+__all__ = [
+    "account",
+    "fallback_heading",
+    "fallback_reasons",
+    "gains",
+    "plural",
+    "rerouted",
+    "savings",
+    "span",
+]
 
 MOST_LINES = 8  # Under each heading.
 
@@ -95,7 +104,7 @@ def _cost(run: Run) -> list[str]:
         f"{plural(s.conflicts, 'conflict')}, {plural(s.solver_calls, 'call')} of {s.solver} "
         f"({s.solver_seconds:.1f} s), {plural(s.fallbacks, 'fallback')}",
         f"{plural(s.reorders, 'change')} of order and {plural(s.reroutes, 'reroute')}",
-        *savings(s, measures=blockages.chose_measures(run)),
+        *gains(run),
     ]
     if s.options["hindsight"]:
         lines.append(
@@ -133,6 +142,15 @@ def _connections(run: Run) -> list[str]:
     return [f"{run.summary.connections_missed:,} of {plural(count, 'connection')} missed"] if count else []
 
 
+def gains(run: Run) -> list[str]:
+    """The savings, and what they leave out: it can only add to the cost to keep a train from stranding."""
+    s, measures = run.summary, blockages.chose_measures(run)
+    lines = savings(s, measures=measures)
+    if lines and blockages.may_strand(run) and (measures or (s.saved_by_rerouting or 0) < 0):
+        lines[0] += f", {blockages.UNPRICED}"
+    return lines
+
+
 def savings(s: Summary, *, measures: bool = False) -> list[str]:
     """Who gained what. There is no line without a decision, or for a run that did not record it.
 
@@ -143,13 +161,13 @@ def savings(s: Summary, *, measures: bool = False) -> list[str]:
         return []
     if s.saved_by_solver is None or s.saved_by_rerouting is None or not (s.solver_calls or measures):
         return []
-    gains = [f"the solver {_saved(s.saved_by_solver)}"]
+    parts = [f"the solver {_saved(s.saved_by_solver)}"]
     if measures:
         means = "measures" if s.options.get("reroute") == "off" else "rerouting and measures"
-        return [f"as forecast at each decision, {gains[0]}, and {means} {_saved(s.saved_by_rerouting)}"]
+        return [f"as forecast at each decision, {parts[0]}, and {means} {_saved(s.saved_by_rerouting)}"]
     if s.saved_by_rerouting or s.options.get("reroute") != "off":
-        gains.append(f"rerouting {_saved(s.saved_by_rerouting)}")
-    return [f"as forecast at each decision, {' and '.join(gains)}"]
+        parts.append(f"rerouting {_saved(s.saved_by_rerouting)}")
+    return [f"as forecast at each decision, {' and '.join(parts)}"]
 
 
 def _saved(minutes: float) -> str:

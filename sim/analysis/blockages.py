@@ -16,6 +16,7 @@ from sim.record.run import Run
 from sim.record.tables import DecisionRow
 
 MOST_NAMED = 3  # Trains that a closure costs most.
+UNPRICED = "but that gives no credit for trains saved from stranding, as stranded legs have no price"
 
 
 class TrainName(str):
@@ -80,13 +81,15 @@ def endings(run: Run) -> Iterator[tuple[str, Line]]:
         if not row.station or (row.station, row.visit, row.into) == (place(run, row.train, 0), 1, ""):
             continue
         line: Line
+        stated = ", as the scenario states" * (row.decided is None)
         if (row.train, row.station, row.time) not in reached:
-            line = " was ", *intention(Told(row.train, row.station, row.into)), ", but never got there"
+            meant = intention(Told(row.train, row.station, row.into))
+            line = " was ", *meant, stated, ", but never got there"
         elif row.into:
-            line = f" turned at {row.station} at {clock(row.time)} into ", TrainName(row.into)
+            line = f" turned at {row.station} at {clock(row.time)} into ", TrainName(row.into), stated
         else:
-            line = (f" ended at {row.station} at {clock(row.time)}, where its stock was taken out",)
-        yield row.train, (*line, ", as the scenario states" * (row.decided is None))
+            line = (f" ended at {row.station} at {clock(row.time)}, where its stock was taken out", stated)
+        yield row.train, line
 
 
 def cancellations(run: Run) -> Iterator[tuple[str, str]]:
@@ -157,6 +160,10 @@ def closures(run: Run) -> list[Closure]:
     return [disruption for disruption in run.scenario.disruptions if isinstance(disruption, Closure)]
 
 
+def may_strand(run: Run) -> bool:
+    return any(closure.until is None for closure in closures(run))
+
+
 def cost(run: Run) -> list[str]:
     """Its two parts, if any leg was not run."""
     s = run.summary
@@ -180,10 +187,9 @@ def waiting(run: Run) -> list[str]:
     if not added:
         lines = [f"waiting for {which} would cost nothing, with each train alone on its timetabled route"]
     else:
-        worst = ", ".join(f"{train} ({figure(minutes)})" for train, minutes in added.most_common(MOST_NAMED))
         lines = [
             f"waiting for {which} would add {weighted(total)}, even with each train alone on its timetabled "
-            f"route: {'most' if len(added) > MOST_NAMED else 'all'} for {worst}"
+            f"route: {_shares(added)}"
         ]
     if any(endless):
         lines.append("that leaves out the calls beyond a closure without end")
@@ -191,3 +197,13 @@ def waiting(run: Run) -> list[str]:
     if ways and not s.stranded and (s.cost or 0) < total + s.unavoidable_delay and added:
         lines.append(f"with {' and '.join(ways)}, the run cost less than such waiting")
     return lines
+
+
+def _shares(added: Counter[str]) -> str:
+    """Names may be numbers, so each is called a train."""
+    if len(added) == 1:
+        return f"all of it to train {next(iter(added))}"
+    shares = [f"{figure(minutes)} to train {train}" for train, minutes in added.most_common(MOST_NAMED)]
+    if rest := added.most_common()[MOST_NAMED:]:
+        shares.append(f"{figure(sum(minutes for _, minutes in rest))} to {plural(len(rest), 'other')}")
+    return f"{', '.join(shares[:-1])} and {shares[-1]}"

@@ -110,7 +110,7 @@ def track_waits(run: Run) -> list[WaitRow]:
 
 
 def worst_resources(run: Run) -> list[Hotspot]:
-    waits: dict[str, list] = {}
+    waits: dict[str, list[WaitRow]] = {}
     for wait in track_waits(run):
         waits.setdefault(wait.resource, []).append(wait)
     blocks = run.scenario.network.blocks

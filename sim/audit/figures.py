@@ -55,12 +55,22 @@ def check_figures(
     if run.calls is not None:
         lost = fsum(stage.weight for stage in _calls_cancelled(timetable, duties))
         figures["cost"] = weighted + run.missed_call * lost
-        if not any(isinstance(disruption, Closure) for disruption in run.scenario.disruptions):
+        # It depends on where a plan would hold each train, so only what must be true of it is checked.
+        if not _may_wait_for_a_closure(run, timetable):
             figures["closure_delay"] = 0
+        elif (given := run.summary["closure_delay"]) < 0:
+            yield Finding("figure", "", f"The summary gives closure_delay as {given}; it cannot be negative.")
     for key, figure in figures.items():
         if not isclose(run.summary[key], figure, rel_tol=1e-11, abs_tol=TOLERANCE):
             message = f"The summary gives {key} as {run.summary[key]}; it should be {round(figure, 6)}."
             yield Finding("figure", "", message)
+
+
+def _may_wait_for_a_closure(run: Run, timetable: Timetable) -> bool:
+    """Nobody waits out one that never ends, or that is over before the first train enters."""
+    first = min(timetable.entries.values(), default=0)
+    ends = (each.until for each in run.scenario.disruptions if isinstance(each, Closure))
+    return any(end is not None and end > first for end in ends)
 
 
 def _calls_cancelled(timetable: Timetable, duties: Duties) -> Iterator[Stage]:

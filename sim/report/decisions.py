@@ -12,7 +12,7 @@ from optimizer.loop.policy import MOST_JOURNEYS
 from scenarios import Scenario
 from scenarios.clock import duration
 from sim.analysis.account import rerouted, span
-from sim.analysis.blockages import Line, TrainName, choice, intention
+from sim.analysis.blockages import UNPRICED, Line, TrainName, choice, intention, may_strand
 from sim.analysis.words import figure, plural, weighted
 from sim.record.run import Run
 from sim.record.tables import DecisionRow, RerouteRow
@@ -58,6 +58,8 @@ def entries(run: Run) -> list[Entry]:
         # The calls are about different trains, so their costs do not compare. Their gains add up.
         saving = round(sum(call.cost_before - call.cost_after for call in calls), 6)
         verdict = _verdict(calls, saving)
+        if saving < 0 and may_strand(run) and (moment.reroutes or any(map(choice, calls))):
+            verdict = f"{verdict.removesuffix('.')}, {UNPRICED}."
         found.append(Entry(time, list(news), actions, fallbacks, saving, verdict, _effort(calls)))
     return found
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from scenarios.clock import duration
 from scenarios.draws import definite
 from sim.analysis import blockages
-from sim.analysis.account import savings
+from sim.analysis.account import gains
 from sim.analysis.service import percent_punctual
 from sim.analysis.words import figure, plural, weighted
 from sim.engine.news import extent
@@ -43,9 +43,9 @@ def sentences(run: Run) -> list[str]:
             f"The delay came to {weighted(s.weighted_delay)}: {figure(s.unavoidable_delay)} unavoidable "
             f"and {figure(s.additional_delay)} additional."
         )
-    gains = savings(s, measures=blockages.chose_measures(run))
     found += [
-        f"{line[0].upper()}{line[1:]}." for line in (*blockages.cost(run), *blockages.waiting(run), *gains)
+        f"{line[0].upper()}{line[1:]}."
+        for line in (*blockages.cost(run), *blockages.waiting(run), *gains(run))
     ]
     if s.options.get("hindsight"):
         found.append(

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scenarios.files.faults import NOWHERE
 from scenarios.files.folders import writing
-from sim.notices import warn_of_untouched
+from sim.notices import warn_of_slips
 from sim.progress import progress_bar
 from sim.study import workers
 from sim.study.design import Study
@@ -27,7 +27,7 @@ def complete(
         raise NOWHERE.error("A cluster has its own number of workers.", "Give `jobs` or `scheduler` alone.")
     rows = study.rows  # This makes each solver once, so `search` is compiled before any worker starts.
     days = {(id(each.scenario), *map(id, each.disruptions)): each for each in study.combinations}
-    warn_of_untouched(each.day() for each in days.values())
+    warn_of_slips(each.day() for each in days.values())
     with opened(study, folder) as journal:
         kept = sum(row in journal for row in rows)
         if kept < len(rows):

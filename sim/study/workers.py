@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from scenarios.errors import InputError
 from scenarios.files.faults import NOWHERE
-from sim.notices import ignore_untouched, show_warnings_plainly
+from sim.notices import ignore_slips, show_warnings_plainly
 from sim.simulation import VERSION
 from sim.study.design import Study
 from sim.study.journal import Record
@@ -58,7 +58,7 @@ def in_process(study: Study) -> Iterator[Workers]:
         return future
 
     with warnings.catch_warnings():
-        ignore_untouched()
+        ignore_slips()
         yield Workers(submit, 1)
 
 
@@ -95,7 +95,7 @@ def _start(study: Study, listening: Any, lifeline: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # Not the progress bar's, whose lock may be held.
     show_warnings_plainly()
-    ignore_untouched()
+    ignore_slips()
 
     def watch() -> None:
         try:
@@ -152,5 +152,5 @@ def _unpack(data: bytes, version: str) -> Study:
 
 def _work_on_cluster(study: Study, row: int) -> Record:
     with _one_at_a_time, warnings.catch_warnings():  # A worker's threads would share the cached routes.
-        ignore_untouched()
+        ignore_slips()
         return work(study, row)

@@ -171,3 +171,25 @@ def test_a_disruption_that_touches_no_train_is_told_why(text, why):
         warnings.simplefilter("error")
         found = untouched(SCENARIO.disrupted_by(read(text)))
     assert [warning.partition("as timetabled: ")[2] for warning in found] == ([f"{why}."] if why else [])
+
+
+@pytest.mark.parametrize(
+    ("text", "title"),
+    [
+        ("breakdown: 5, at: Birch", "The breakdown at Birch"),
+        ("closure: Birch", "The closure of Birch"),
+        ("closure: Birch/1", "The closure of Birch/1"),
+        ("closure: Birch#A1", "The closure of Birch#A1"),
+        ("closure: Alder-Birch/1", "The closure of Alder-Birch/1"),
+        ("closure: [Birch-Spur, Spur]", "The closure of Birch-Spur and Spur"),
+        ("slow: Alder-Dale End, factor: 2", "The slow section Alder-Birch and 2 more"),
+    ],
+)
+def test_a_warning_names_the_place_as_people_do(text, title):
+    [warning] = untouched(SCENARIO.disrupted_by(read(f"{text}, from: 12:00")))
+    assert warning.startswith(f"{title} touches no train")
+
+
+def test_a_warning_gives_no_line_of_an_option():
+    with pytest.warns(UserWarning, match="^--disruption: The delay at Birch touches no train"):
+        read("delay: 3, at: Birch, from: 12:00")

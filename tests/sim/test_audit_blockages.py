@@ -11,7 +11,7 @@ import pytest
 
 import sim
 from scenarios.files import loads
-from tests.sim.helpers import scenario_text
+from tests.sim.helpers import MEET, scenario_text
 
 LINE = """
     stations: [A, B, C, D]
@@ -256,3 +256,19 @@ def test_a_figure_is_worked_out_again(copy, run, kind, key, true, error):
     file.write_text(json.dumps(json.loads(file.read_text()) | {key: true + error}))
     message = f"{kind}: The summary gives {key} as {true + error}; it should be {true}."
     assert list(map(str, sim.audit(file.parent))) == [message]
+
+
+@pytest.mark.parametrize(
+    ("times", "given", "why"),
+    [
+        ("until: 7:30", -1, "it cannot be negative"),
+        ("from: 7:01", 1, "it should be 0"),
+        ("until: 6:00", 1, "it should be 0"),
+    ],
+)
+def test_what_must_hold_of_the_closure_delay(tmp_path, times, given, why):
+    sim.simulate(loads(scenario_text(MEET, f"closure: Alder-Birch, {times}"))).save(tmp_path)
+    file = tmp_path / SUMMARY
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"closure_delay": given}))
+    message = f"figure: The summary gives closure_delay as {given}; {why}."
+    assert list(map(str, sim.audit(tmp_path))) == [message]

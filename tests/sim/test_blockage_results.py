@@ -102,12 +102,13 @@ def test_the_account_tells_turns_cancellations_and_the_cost(turned):
         "east turned at B at 00:28 into west, as the scenario states",
     ]
     assert sections["What was cancelled"] == ["east from B to C", "west from C to B"]
-    # Delay is 8 + 8 and 3 + 3. Alone, `east` would lose 92 more at three calls, and `west` 100.
+    # Delay is 8 + 8, and 3 + 3 that the turn passes on.
+    # Alone, `east` would lose 92 more at three calls, and `west` 100.
     assert sections["What it cost"][:4] == [
         "the cost is 82 weighted minutes: 22 of delay, and 60 for 2 legs not run",
-        "22 weighted minutes of delay, of which 22 would arise with each train alone and no closure",
+        "22 weighted minutes of delay, of which 16 would arise with each train alone and no closure",
         "waiting for the closure would add 576 weighted minutes, even with each train alone on its "
-        "timetabled route: all for west (300), east (276)",
+        "timetabled route: 300 to train west and 276 to train east",
         "with measures, the run cost less than such waiting",
     ]
 
@@ -151,7 +152,7 @@ def test_trains_that_are_cancelled_or_end_short():
 def test_a_measure_that_a_stranded_train_never_reached_is_not_told_as_done():
     run = play(LINE + "    measures: [{cancel: east, from: C}]", "closure: B-C, from: 0:05")
     [line] = told(run)["Who was turned or ended short"]
-    assert line.startswith("east was to end at C, but never got there")
+    assert line == "east was to end at C, as the scenario states, but never got there"
 
 
 def test_chosen_measures_are_decisions_and_share_the_saving():
@@ -239,3 +240,27 @@ def test_the_replay_follows_stock_through_a_turn_and_on_to_the_wrong_line(visit,
     assert listed(35) == ["east in C-D/1/1", "west in A-B/2/1, 3 min late"]
     tab = visit(page(wrong_line, []))
     assert listed(25) == ["west in B-C/1/1, on the wrong line"]
+
+
+def test_measures_that_save_trains_from_stranding_are_not_told_as_a_mere_loss():
+    run = play(LINE, "closure: B-C, from: 0:05", cancel=True)
+    words = "cost 60 weighted minutes, but that gives no credit for trains saved from stranding"
+    assert words in told(run)["What it cost"][-1]
+    assert words in outcome.sentences(run)[-1]
+    assert "no credit for trains saved from stranding" in decisions.entries(run)[0].verdict
+
+
+@pytest.mark.parametrize(
+    ("count", "shares"),
+    [
+        (1, "all of it to train t-1"),
+        (5, "220 to train t-1, 200 to train t-2, 180 to train t-3 and 300 to 2 others"),
+    ],
+)
+def test_the_wait_for_a_closure_is_shared_out_among_the_trains(count, shares):
+    railway = f"""
+        stations: [A, B]
+        lines: [{{between: [A, B], run: 5}}]
+        trains: [{{name: t, every: 10, count: {count}, calls: [{{at: A, departure: 0:10}}, B]}}]
+    """
+    assert told(play(railway, "closure: A-B, until: 2:00"))["What it cost"][1].endswith(f"route: {shares}")

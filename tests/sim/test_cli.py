@@ -84,7 +84,7 @@ def test_a_fault_in_a_run_gives_status_1(turnout):
 
 def test_solve_prints_or_writes_its_answer(turnout):
     # `a` waits 13, where `b` would wait 9 at twice the weight.
-    expected = {"status": "optimal", "objective": 13, "bound": 13, "times": [13, 2]}
+    expected = {"status": "optimal", "objective": 13, "bound": 13, "times": [13, 2], "sides": [False]}
     status, out, _ = turnout("solve meet.json")
     assert (status, turnout("solve meet.json --time-limit 60 --seed 0 --out answer.json").status) == (0, 0)
     for answer in map(json.loads, (out, Path("answer.json").read_text())):

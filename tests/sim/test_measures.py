@@ -1,10 +1,13 @@
 """Measures, single-line working and connections, worked out by hand."""
 
 import json
+import warnings
 
 import pytest
 
-from tests.sim.helpers import departures, play, route
+from scenarios import InputError
+from sim.notices import MissedConnectionWarning
+from tests.sim.helpers import delays, departures, play, route
 
 three_solvers = pytest.mark.parametrize("solver", ["search", "ilp", "fcfs"])
 
@@ -16,6 +19,7 @@ LINE = """
       - {name: north, stop: 1, calls: [{at: A, departure: 7:00}, B, C, D]}
       - {name: south, stop: 1, calls: [{at: D, departure: 7:00}, C, B, A]}
 """
+ALONE = LINE.split("      - {name: south")[0]
 BACK = "      - {name: back, continues: north, stop: 1, calls: [{at: D, departure: 7:45}, C, B, A]}\n"
 HOME = "      - {name: home, continues: south, calls: [{at: A, departure: 7:45}, B]}\n"
 BLOCKED = "closure: C-B, from: 6:50, until: 9:00"
@@ -103,6 +107,59 @@ def test_a_closure_without_end_strands_nobody_who_can_be_turned(solver):
 
 
 @three_solvers
+def test_a_breakdown_at_a_turn_strikes_one_set_of_stock(solver):
+    # The stock at B has 3 minutes of its turnaround left at 7:42, so `south` is 23 late at B and at A.
+    run = play(stating(TURNS), BLOCKED, "breakdown: 30, at: B, from: 7:12", solver=solver)
+    assert figures(run) == (106, 2 * 23, 2, 2)
+    assert (departures(run, "south")[-2:], departures(run, "north")[-2:]) == ([465, 475], [442, 452])
+
+
+@three_solvers
+@pytest.mark.parametrize("closure", [BLOCKED, "closure: B-C, from: 6:50"])
+@pytest.mark.parametrize(
+    "railway", [ALONE, stating("{cancel: north, from: B}", ALONE)], ids=["chosen", "stated"]
+)
+def test_a_train_that_ends_short_keeps_its_platform(solver, closure, railway):
+    run = play(railway, closure, solver=solver, cancel=True, reroute="best")
+    assert (figures(run), route(run, "north")) == ((60, 0, 2, 0), ["A/1", "A-B/1/1", "B/1"])
+
+
+@three_solvers
+def test_a_train_with_a_stated_measure_may_be_cut_shorter(solver):
+    railway = stating("{cancel: north, from: C}", ALONE)
+    assert figures(play(railway, BLOCKED, solver=solver)) == (30 + 2 * 109, 2 * 109, 1, 0)
+    run = play(railway, BLOCKED, solver=solver, cancel=True)
+    assert figures(run) == (60, 0, 2, 0)
+    assert column(run, "north", "status") == ["made", "ends", "cancelled", "cancelled"]
+
+
+@three_solvers
+def test_measures_need_no_moves_of_rerouting(solver):
+    assert figures(play(LINE, BLOCKED, solver=solver, cancel=True, reroute_moves=0)) == (60, 0, 2, 2)
+
+
+@three_solvers
+def test_the_delay_of_a_turnaround_is_not_unavoidable(solver):
+    # In at 7:10 and out at 7:25, each set is 3 late at two calls.
+    assert delays(play(stating(TURNS), solver=solver, turnaround=15)) == (12, 0, 12)
+
+
+@three_solvers
+@pytest.mark.parametrize(
+    "railway", [ALONE, stating("{cancel: north, from: C}", ALONE)], ids=["chosen", "stated"]
+)
+def test_cancelled_legs_are_no_reroutes(solver, railway):
+    run = play(railway, BLOCKED, solver=solver, cancel=True, reroute="best")
+    assert (run.summary.cancelled_calls, run.summary.reroutes, run.rows("reroutes")) == (2, 0, [])
+
+
+@pytest.mark.parametrize("empty", ["", "''"])
+def test_an_empty_from_does_not_cancel_the_whole_train(empty):
+    with pytest.raises(InputError, match="`from` is empty"):
+        play(stating(f"{{cancel: north, from: {empty}}}"))
+
+
+@three_solvers
 def test_single_line_working(solver):
     closure = "closure: B-C/1, from: 6:50, until: 9:00"
     assert play(LINE, closure, solver=solver).summary.cost == 3 * 109
@@ -151,3 +208,12 @@ def test_a_held_train_leaves_once_the_connection_is_lost(solver):
 def test_a_cancelled_train_is_not_waited_for(solver):
     run = play(stating("{cancel: main}", JUNCTION), solver=solver)
     assert (departures(run, "branch")[0], run.summary.connections_missed) == (435, 1)
+
+
+def test_a_connection_that_the_timetable_cannot_make_is_warned_of():
+    with warnings.catch_warnings(action="error", category=MissedConnectionWarning):
+        assert play(JUNCTION.replace("change: 3", "change: 10")).summary.connections_missed == 0
+    why = "arrive at 07:10 and need 11 min to change, but 'branch' is due out at 07:15 and waits only 5 min"
+    with pytest.warns(MissedConnectionWarning, match=why) as caught:
+        assert play(JUNCTION.replace("change: 3", "change: 11")).summary.connections_missed == 1
+    assert len(caught) == 1

@@ -54,7 +54,8 @@ def solve(
     if time_limit is not None and takes(solver, "time_limit"):
         options["time_limit"] = time_limit
     solution = optimizer.solve(loaded, solver, solver_options=options, seed=seed)
-    answer = {key: getattr(solution, key) for key in ("status", "objective", "bound", "times", "seconds")}
+    keys = "status", "objective", "bound", "times", "sides", "seconds"
+    answer = {key: getattr(solution, key) for key in keys}
     extras = {"reason": solution.reason, "details": solution.details}
     text = json.dumps(answer | {key: value for key, value in extras.items() if value})
     if out:

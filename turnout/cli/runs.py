@@ -13,7 +13,7 @@ from scenarios.clock import clock, duration
 from scenarios.conflicts import timetable_conflicts
 from scenarios.files.faults import Place
 from sim.analysis.account import account, plural
-from sim.notices import warn_of_untouched
+from sim.notices import warn_of_slips
 from sim.options import Options
 from sim.progress import progress_bar
 from sim.record.folder import check_folder
@@ -152,7 +152,7 @@ def conclude(result: sim.Run, out: Path | None, report: bool) -> None:
 def check(scenario: ScenarioArgument, disruption: DisruptionFlag = None) -> None:
     """Read a scenario, and list its faults and the undisturbed timetable's conflicts."""
     loaded = disrupted(scenario, disruption)
-    warn_of_untouched([loaded])
+    warn_of_slips([loaded])
     rarer = (len(loaded.measures), "measure"), (len(loaded.connections), "connection")
     counts = (
         (len(loaded.trains), "train"),
