@@ -20,6 +20,7 @@ COMPARISONS = {
     "replications": "studies.memory",
     "help": "days.start_up",
     "import": "imports.against_typer",
+    "environment": "environment.decisions",
     "encodings": "qubo.encodings",
     "growth": "qubo.growth",
     "annealing": "qubo.annealing",

@@ -73,6 +73,11 @@ class RoutingProblem(Problem):
     """The plan in hand."""
     midnight: int = 0
     """The problem's time at midnight."""
+    no_wait: tuple[frozenset[int], ...] = ()
+    """For each train, the operations that should last only their `min_duration`, as it may not be held there.
+
+    A wait that an answer has in one is moved back to the last place where the train may wait.
+    """
 
 
 @runtime_checkable

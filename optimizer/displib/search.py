@@ -10,7 +10,7 @@ from annotated_types import Ge, Le
 
 from optimizer.configure import Positive
 from optimizer.displib.problem import Event, Operation, Problem, Progress, Solution
-from optimizer.plan.graphs import LATEST, Link, Step, Term
+from optimizer.plan.graphs import LATEST, Link, Step, Term, Waiting
 from optimizer.plan.plan import Plan
 from optimizer.problem import Status
 from optimizer.routing.search import compile_search
@@ -62,14 +62,16 @@ def plan_of(problem: Problem) -> Plan:
     for c in problem.objective:
         terms[c.train][c.operation].append(Term(c.threshold, c.coeff, c.increment))
     plan = Plan(len(resources))
-    for train, own in zip(problem.trains, terms, strict=True):
+    no_wait = getattr(problem, "no_wait", ()) or [()] * len(terms)
+    for train, own, rigid in zip(problem.trains, terms, no_wait, strict=True):
         entries = [_entry(number, operation, own.get(number, [])) for number, operation in enumerate(train)]
         steps = [
             Step(
                 tuple((resources[name], release) for name, release in operation.resources),
                 tuple(entries[n]._replace(seconds=operation.min_duration) for n in operation.successors),
+                Waiting.IF_CAUGHT if number in rigid else Waiting.ANYTIME,
             )
-            for operation in train
+            for number, operation in enumerate(train)
         ]
         plan.add([Step(links=(entries[0],)), *steps])
     return plan

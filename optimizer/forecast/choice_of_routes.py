@@ -9,7 +9,7 @@ from optimizer.displib.rules import verify
 from optimizer.forecast.excerpt import NO_CUT
 from optimizer.forecast.forecast import Forecast, Layout
 from optimizer.plan.arrays import TICK
-from optimizer.plan.graphs import NEVER, Graph, Hindrance, Link, Step, Term
+from optimizer.plan.graphs import NEVER, Graph, Hindrance, Link, Step, Term, Waiting
 from optimizer.problem import Status
 
 Passage = list[tuple[int, int]]  # Steps of a graph, each with the time of entering it.
@@ -26,10 +26,11 @@ class ChoiceOfRoutes:
         self._names = sorted(name for name in names if forecast.journeys[name].route)
         planned = [self._planned(name) for name in self._names]
         self._midnight = midnight = max([0, *(-passage[0][1] for passage in planned)])
-        self._stays = [
-            stays_of([self._ahead(name, passage, name in free)], passage[0][1])
-            for name, passage in zip(self._names, planned, strict=True)
+        graphs = [
+            self._ahead(name, way, name in free) for name, way in zip(self._names, planned, strict=True)
         ]
+        self._stays = [stays_of([graph], way[0][1]) for graph, way in zip(graphs, planned, strict=True)]
+        no_wait = tuple(map(_no_wait, graphs, self._stays, (way[0][0] for way in planned)))
         scale = scale_for({term.weight for own in self._stays for stay in own for term in stay.entry.terms})
         trains = tuple(
             operations(n, s, resources, midnight) for n, s in zip(self._names, self._stays, strict=True)
@@ -43,7 +44,7 @@ class ChoiceOfRoutes:
         start = Solution(Status.FEASIBLE, 0, tuple(sorted(events)))
         cost = verify(RoutingProblem(trains, objective), start).objective
         start = Solution(Status.FEASIBLE, cost, start.events)
-        self.problem = RoutingProblem(trains, objective, "", tuple(self._names), start, midnight)
+        self.problem = RoutingProblem(trains, objective, "", tuple(self._names), start, midnight, no_wait)
 
     def _planned(self, name: str) -> Passage:
         """From the step that the duty is in."""
@@ -109,6 +110,15 @@ class ChoiceOfRoutes:
 def _priced(link: Link) -> Link:
     """A move off the timetabled route costs the least that there is, to break ties."""
     return link._replace(terms=(*link.terms, Term(-NEVER, 0, 1))) if link.price else link
+
+
+def _no_wait(graph: Graph, stays: list[Stay], present: int) -> frozenset[int]:
+    """A train that is caught on the line may be held anywhere up to the next place to wait."""
+    rigid = set[Stay]()
+    for stay in stays:
+        if stay in rigid or (graph[stay.step].waiting is Waiting.ANYTIME and (stay.step or not present)):
+            rigid.update(later for later in stay.after if graph[later.step].waiting is not Waiting.ANYTIME)
+    return frozenset(number for number, stay in enumerate(stays) if stay in rigid)
 
 
 def _follow(stays: list[Stay], passage: Passage) -> Iterator[tuple[int, int]]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from optimizer.displib.problem import AnySolver, RoutingSolver
+from optimizer.forecast.excerpt import Excerpt
 from optimizer.forecast.forecast import Forecast, Layout, Mark
 from optimizer.forecast.journey import Wait
 from optimizer.forecast.published import Published
@@ -24,6 +25,7 @@ from optimizer.loop.repair import YIELDING, Precedent, Repair
 from optimizer.loop.routing import Routing
 from optimizer.loop.solving import Conflict
 from optimizer.measures.stating import state
+from optimizer.problem import Solver
 from optimizer.solvers.search import Search
 from optimizer.traffic.traffic import Traffic
 from scenarios.disruptions import Breakdown, Closure, Delay, Disruption, describe
@@ -221,7 +223,7 @@ class Planner:
 
     def _settle(self, new: list[Wait]) -> Conflict:
         """Settle the first of these conflicts."""
-        policy, now = self._policy, self._forecast.now
+        policy = self._policy
         conflict = Conflict(self._forecast, self.calls, (wait.name for wait in new))
         trains = {name for wait in new if wait.name in conflict.names for name in wait.names}
         work = self._routing.limit(len(trains), sum(wait.time - wait.ready for wait in conflict.waits()))
@@ -231,8 +233,24 @@ class Planner:
             own_routing.settle(conflict, self.calls.solver, policy)
         else:
             self.lifted += HybridLoop(conflict, self._routing, policy, work).run()
+        self._conclude(conflict)
+        return conflict
+
+    def pose(self) -> tuple[Conflict, Excerpt]:
+        """Take up all open conflicts as one problem, for a solver that has to be asked step by step."""
+        self.conflicts += len(self._conflicts(self._take_unsettled()))
+        conflict = Conflict(self._forecast, self.calls, self._forecast.journeys)
+        return conflict, conflict.excerpt()
+
+    def answer(self, conflict: Conflict, excerpt: Excerpt, solver: Solver) -> None:
+        """Settle what was posed."""
+        conflict.put(excerpt, solver)
+        self._conclude(conflict)
+        self.decisions += conflict.decisions
+
+    def _conclude(self, conflict: Conflict) -> None:
         self.proven &= conflict.proven and not self._settled
-        self._settled = True
+        self._settled, now = True, self._forecast.now
         waits, thaws = conflict.waits(), self._freezer.thaws()
         for wait in waits:
             again = [thaws[name] for name in wait.names if name in thaws]
@@ -242,7 +260,6 @@ class Planner:
                 self._unsettled.add(wait.name)
                 self.look_again = min([*again, *([] if self.look_again is None else [self.look_again])])
         conflict.decisions[-1].held = [self._held(wait) for wait in waits]
-        return conflict
 
     def _held(self, wait: Wait) -> Held:
         step = self._forecast.journeys[wait.name].step_before(wait.move)

@@ -36,7 +36,9 @@ class Conflict:
         """Take in these journeys and those tied to them. Returns the ones that there is no room for."""
         names = list(names)
         # A rule is cheap, and would not be that rule if some trains always had the right of way.
-        most = len(self.forecast.journeys) if self.baseline else MOST_JOURNEYS
+        # A problem of routes has no place for trains that keep their times.
+        whole = self.baseline or hasattr(self.calls.solver, "route")
+        most = len(self.forecast.journeys) if whole else MOST_JOURNEYS
         tied = Waits(self.forecast).tied_to(names, most + len(self.names))
         self.names = list(dict.fromkeys(self.names + tied))[:most]
         return [name for name in names if name not in self.names]

@@ -126,7 +126,8 @@ class Tables:
     def _grow(self, table: str, size: int) -> None:
         old = getattr(self.arrays, table)
         if len(old) < size:
-            new = np.zeros(size if table == "trains" else size + size // 2, old.dtype)
+            make = np.empty if table in ("labels", "queue") else np.zeros  # Large, and written before read.
+            new = make(size if table == "trains" else size + size // 2, old.dtype)
             new.view(np.int64)[: old.nbytes // 8] = old.view(np.int64)  # Far quicker than field by field.
             self.arrays = self.arrays._replace(**{table: new})
 

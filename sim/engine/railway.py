@@ -25,6 +25,7 @@ from scenarios.disruptions import (
 )
 from scenarios.scenario import Scenario
 from scenarios.single_line import opened, with_wrong_lines
+from scenarios.untouched import place_name
 from sim.engine.agenda import Agenda, Phase
 from sim.engine.timing import Timing
 from sim.engine.trains import Trains
@@ -94,7 +95,7 @@ class Railway:
             elif not isinstance(disruption, BreakdownAt) or disruption.added in self.refused:
                 disruptions.append(disruption)
             else:
-                where = f"{disruption.blocks[0]} from {clock(disruption.start)} on"
+                where = f"{place_name(disruption.blocks, scenario.network)} from {clock(disruption.start)} on"
                 warnings.warn(f"A breakdown strikes no train, as none is in {where}.", stacklevel=1)
         for added, why in self.refused.items():
             warnings.warn(f"What is added at {clock(added.time)} is left out: {why}.", stacklevel=1)

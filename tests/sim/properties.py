@@ -7,6 +7,7 @@ or those that are named after it.
 import random
 import sys
 import tempfile
+import traceback
 import warnings
 from collections import Counter
 from dataclasses import replace
@@ -24,7 +25,7 @@ def _lasting(disruption):
     return isinstance(disruption, Closure) and disruption.until is None
 
 
-def _faults(run):
+def faults_of(run):
     with tempfile.TemporaryDirectory() as folder:
         run.save(folder)
         faults = [str(finding) for finding in sim.audit(folder)]
@@ -46,7 +47,7 @@ def _faults(run):
     return faults
 
 
-def _options(seed):
+def options_of(seed):
     rng = random.Random(f"options/{seed}")
     return {
         "solver": rng.choice(["search"] * 4 + ["fcfs", "fcfs", "flfs", "timetable", "keep"]),
@@ -61,7 +62,7 @@ def _options(seed):
 
 
 def safe_however_it_is_dispatched(seed):
-    return _faults(sim.simulate(random_scenario(seed), **_options(seed)))
+    return faults_of(sim.simulate(random_scenario(seed), **options_of(seed)))
 
 
 def safe_with_measures_and_connections(seed):
@@ -72,8 +73,8 @@ def safe_with_measures_and_connections(seed):
         "missed_call": rng.choice([2, 30]),
         "turnaround": rng.choice([0, 5, 12]),
     }
-    return _faults(
-        sim.simulate(scenario, **_options(seed), **options, hindsight=rng.random() < 0.1, effort=0.2)
+    return faults_of(
+        sim.simulate(scenario, **options_of(seed), **options, hindsight=rng.random() < 0.1, effort=0.2)
     )
 
 
@@ -84,7 +85,7 @@ def cancelling_never_costs_more(seed):
         for options in ({}, {"cancel": True}, {"cancel": True, "missed_call": 1e6})
     )
     costs = cancelling.summary.cost, waiting.summary.cost
-    faults = _faults(cancelling) + [f"it costs {costs[0]}, and waiting {costs[1]}"] * (costs[0] > costs[1])
+    faults = faults_of(cancelling) + [f"it costs {costs[0]}, and waiting {costs[1]}"] * (costs[0] > costs[1])
     return faults + [f"at any price it takes {row}" for row in dear.rows("measures")]
 
 
@@ -107,7 +108,7 @@ def strands_no_more_than_fcfs(seed):
     known = [replace(d, known_at=-3600, estimate=None) if _lasting(d) else d for d in disruptions]
     runs = [sim.simulate(scenario.disrupted_by(known), solver=solver) for solver in ("search", "fcfs")]
     ours, rule = (run.summary.stranded for run in runs)
-    return _faults(runs[0]) + [f"strands {ours}, and fcfs {rule}"] * (ours > rule)
+    return faults_of(runs[0]) + [f"strands {ours}, and fcfs {rule}"] * (ours > rule)
 
 
 def hindsight_is_no_worse(seed):
@@ -116,18 +117,27 @@ def hindsight_is_no_worse(seed):
     wise, usual = ((run.summary.stranded, run.summary.weighted_delay) for run in runs)
     # With a train stranded, the two runs need not have made the same calls.
     worse = wise[0] > usual[0] or (not usual[0] and wise[1] > 1.02 * usual[1] + 1e-6)
-    return _faults(runs[0]) + [f"hindsight has {wise}, and the ordinary run {usual}"] * worse
+    return faults_of(runs[0]) + [f"hindsight has {wise}, and the ordinary run {usual}"] * worse
 
 
 CHECKS = [safe_however_it_is_dispatched, strands_no_more_than_fcfs, hindsight_is_no_worse]
 BLOCKAGE_CHECKS = [safe_with_measures_and_connections, cancelling_never_costs_more]
 
-if __name__ == "__main__":
+
+def try_seeds(checks, by_name):
     warnings.simplefilter("ignore")
-    failed, checks = 0, [globals()[name] for name in sys.argv[3:]] or CHECKS
+    failed, checks = 0, [by_name[name] for name in sys.argv[3:]] or checks
     for seed in range(*map(int, sys.argv[1:3])):
         check = checks[seed % len(checks)]
-        if faults := check(seed):
+        try:
+            faults = check(seed)
+        except Exception:
+            faults = [traceback.format_exc(-3)]
+        if faults:
             failed += 1
             print(seed, check.__name__, *faults[:3], flush=True)
     sys.exit(f"{failed} seeds failed." if failed else 0)
+
+
+if __name__ == "__main__":
+    try_seeds(CHECKS, globals())
