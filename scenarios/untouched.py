@@ -5,7 +5,16 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from scenarios.clock import clock
-from scenarios.disruptions import AnyDisruption, Breakdown, BreakdownAt, Closure, Slow, describe, first_of
+from scenarios.disruptions import (
+    AnyDisruption,
+    Breakdown,
+    BreakdownAt,
+    Closure,
+    Delay,
+    Slow,
+    describe,
+    first_of,
+)
 from scenarios.network import Network
 from scenarios.scenario import Scenario
 
@@ -49,6 +58,8 @@ class _Day:
                 return self._at(names, disruption.start, disruption.until, entering=True)
             case BreakdownAt(blocks=names):
                 return self._at(names, disruption.start, None, entering=False)
+            case Delay(train=train, not_before=int(until)) if until <= self._span(train)[0]:
+                return f"it is over before the train starts, at {clock(self._span(train)[0])}"
             case Breakdown(train=train):
                 first, last = self._span(train)
                 if disruption.start > last:

@@ -6,11 +6,13 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from optimizer.configure import configure
 from optimizer.problem import Solver
 from optimizer.solvers import make_solver
 from optimizer.solvers.agent import Agent, Contender
 from scenarios import Scenario, load
 from scenarios.files.faults import NOWHERE
+from sim.options import Options
 from sim.record.figures import weighted_delay
 from sim.record.run import Run
 from sim.simulation import Simulation
@@ -36,12 +38,18 @@ class DispatchEnv(gymnasium.Env[Observation, Any]):
     """
 
     def __init__(
-        self, scenario: Scenario | str, *, horizon: float | Literal["all"] = 60, estimate_factor: float = 1
+        self,
+        scenario: Scenario | str,
+        *,
+        horizon: float | Literal["all"] = 60,
+        estimate_factor: float = 1,
+        render_mode: None = None,
     ) -> None:
         self.action_space = gymnasium.spaces.Discrete(2)
         self.observation_space = gymnasium.spaces.Box(0, LARGEST, (2, len(FEATURES)), np.float32)
         self._scenario = scenario if isinstance(scenario, Scenario) else load(scenario)
         self._options = {"horizon": horizon, "estimate_factor": estimate_factor}
+        configure(Options, self._options, "The environment")
         self._seed: int | None = None
         self._replication = 0
         self._day: _Day | None = None
@@ -62,7 +70,7 @@ class DispatchEnv(gymnasium.Env[Observation, Any]):
     def step(self, action: Any) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
         """The reward is minus the weighted minutes by which the day's expected cost has grown."""
         day = self._under_way()
-        if action not in self.action_space:
+        if not isinstance(action, np.bool_) and action not in self.action_space:
             raise NOWHERE.error(f"{action!r} is no action.", "Give 0 or 1.")
         if day.agent.contenders:
             day.choose(int(action))
@@ -107,11 +115,20 @@ class _Day(Simulation):
     def __init__(self, scenario: Scenario, **options: Any) -> None:
         self.agent = Agent()
         super().__init__(scenario, solver=self.agent, **options)
+        self._given, self._actions = (scenario, options), list[int]()
         self._costs = self._play()
         with self._working():
             self.cost = next(self._costs)  # Weighted minutes: so far, and to come as far as is decided.
 
+    def __deepcopy__(self, memo: object) -> "_Day":
+        """A conflict that is half settled cannot be forked, so the day is played again."""
+        twin = _Day(self._given[0], **self._given[1])
+        for action in self._actions:
+            twin.choose(action)
+        return twin
+
     def choose(self, contender: int) -> None:
+        self._actions.append(contender)
         with self._working():
             self.agent.choose(contender)
             self.cost = next(self._costs)

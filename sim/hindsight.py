@@ -6,6 +6,7 @@ from optimizer.displib.problem import AnySolver
 from optimizer.loop.policy import Policy
 from optimizer.loop.repair import Precedent
 from optimizer.schedule import TOLERANCE
+from optimizer.solvers import is_paid
 from scenarios import BreakdownAt, Delay, Scenario
 from scenarios.additions import additions, without
 from scenarios.stated import stated_cuts
@@ -22,7 +23,7 @@ def foreseen(scenario: Scenario, solver: AnySolver, policy: Policy) -> tuple[Sce
     breakdowns that are given by place strike. Not even hindsight knows what is going to be added.
     """
     known = without(scenario, additions(scenario))
-    follows = known.disruptions and not (getattr(solver, "baseline", False) or hasattr(solver, "usage"))
+    follows = known.disruptions and not (getattr(solver, "baseline", False) or is_paid(solver))
     if not follows and not any(isinstance(d, BreakdownAt) for d in known.disruptions):
         return scenario, None
     railway = Railway(known, solver, policy, Options().timing())

@@ -1,6 +1,6 @@
 """What a user adds to a paused run, read and checked as in a file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import groupby
 from numbers import Real
@@ -39,6 +39,9 @@ def with_disruptions(scenario: Scenario, given: Iterable[object], added: Added) 
             new.append(each if isinstance(each, RandomDisruption) else replace(each, added=added, **start))  # type: ignore[arg-type]
         else:
             faults = Faults()
+            if isinstance(each, Mapping):  # As everywhere in a paused run, a time of day may be seconds.
+                times = (key for key in ("from", "until", "known_at") if isinstance(each.get(key), Real))
+                each = {**each, **{key: clock(seconds_of(each[key])) for key in times}}
             new += read_disruptions(_entries(each, "disruption", added, faults), scenario, Path(), faults)
             faults.raise_if_any()
     if any(isinstance(each, RandomDisruption) for each in new):
@@ -59,7 +62,7 @@ def with_measures(scenario: Scenario, given: Iterable[object], added: Added) -> 
 
 def holds(scenario: Scenario, train: str, until: int, at: str | None, added: Added) -> Iterator[Delay]:
     """One for each of the train's calls, or each of its visits to that station."""
-    if train not in scenario.trains:
+    if not isinstance(train, str) or train not in scenario.trains:
         raise NOWHERE.error(f"There is no train {train!r}.", suggestion(str(train), scenario.trains))
     if until <= added.time:
         raise NOWHERE.error(

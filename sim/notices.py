@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 
 from scenarios import BreakdownAt, Scenario
 from scenarios.files.changes import missed_as_timetabled
@@ -30,6 +31,11 @@ def warn_before_a_run(scenario: Scenario) -> None:
     """The run itself finds whether a breakdown by place strikes a train, and says so if it does not."""
     others = (d for d in scenario.disruptions if not isinstance(d, BreakdownAt))
     warn_of_slips([scenario.disrupted_by(others)])
+
+
+def warn_of_untouched(scenario: Scenario) -> None:
+    """For disruptions that are added to a run."""
+    warn_before_a_run(replace(scenario, connections=()))
 
 
 def ignore_slips() -> None:

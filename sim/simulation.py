@@ -9,10 +9,10 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from optimizer.configure import configure
-from optimizer.solvers import in_use, make_solver
+from optimizer.solvers import in_use, is_paid, make_solver
 from scenarios import Measure, Scenario
 from scenarios.additions import additions
 from scenarios.clock import clock
@@ -25,7 +25,7 @@ from scenarios.validation import validate
 from sim import interventions
 from sim.engine.news import as_told
 from sim.engine.timing import Progress
-from sim.notices import warn_before_a_run
+from sim.notices import warn_before_a_run, warn_of_untouched
 from sim.options import Options
 from sim.progress import progress_bar
 from sim.record import summing
@@ -57,7 +57,7 @@ def simulate(
 
 
 class Simulation:
-    """A run that can be paused, looked at, steered and forked. It takes the options of `simulate`.
+    """A run that can be paused, looked at, steered and forked. It takes the options of a run.
 
     It pauses once the news of a second is in, before the dispatcher decides and before trains move.
     """
@@ -73,6 +73,7 @@ class Simulation:
         compile_search()
         self._seconds = 0.0
         self._run: Run | None = None
+        self._broken = False
         with self._working():
             scenario = validate(scenario)
             self._options = chosen = configure(Options, options, "A run").in_effect()
@@ -117,9 +118,9 @@ class Simulation:
 
     def run_until(self, time: int | str) -> None:
         """Run up to a time of day: seconds after midnight, or text such as "7:35"."""
-        seconds = max(interventions.seconds_of(time), self._scenario.duties[0].entry)
+        seconds = max(asked := interventions.seconds_of(time), self._scenario.duties[0].entry)
         if seconds < self.now:
-            cause = f"It is {clock(self.now)} already, so the run cannot go back to {clock(seconds)}."
+            cause = f"It is {clock(self.now)} already, so the run cannot go back to {clock(asked)}."
             raise NOWHERE.error(cause, "Give a later time, or keep a fork() of the earlier one.")
         with self._working():
             self._railway.agenda.run_until(seconds)
@@ -135,12 +136,16 @@ class Simulation:
     def add_disruptions(self, *disruptions: str | Mapping[str, object] | AnyDisruption) -> None:
         """Each is given as a file writes it, or as an object. With no `from`, it begins now."""
         added = self._next_addition()
+        before = len(self._scenario.disruptions)
         self._intervene(interventions.with_disruptions(self._scenario, disruptions, added), added)
+        warn_of_untouched(self._scenario.disrupted_by(self._scenario.disruptions[before:]))
 
     def hold(self, train: str, until: int | str, at: str | None = None) -> None:
         """Keep a train until a time of day, at a station or else at its present or next call."""
         added = self._next_addition()
         holds = list(interventions.holds(self._scenario, train, interventions.seconds_of(until), at, added))
+        if all(each.name != train for duty in self._railway.planner.duties for each in duty.trains):
+            raise NOWHERE.error(f"Train {train!r} is cancelled.", "Hold one that runs.")
         ahead = [hold for hold in holds if not self._railway.trains.incidents.is_past(hold)]
         if not ahead:
             cause = f"By {clock(self.now)}, {train} has left {at or 'its last call'}."
@@ -159,11 +164,16 @@ class Simulation:
         """An independent copy, to try a what-if from this moment. It saves no problems."""
         solver = self._railway.planner.calls.solver
         try:
-            # A paid service has one budget for all.
-            return self._copy(solver if hasattr(solver, "usage") else copy.deepcopy(solver))
+            solver = solver if is_paid(solver) else copy.deepcopy(solver)  # A service has one budget for all.
         except (TypeError, copy.Error) as error:
             remedy = "Give it a __deepcopy__, which may return the solver itself if it keeps no state."
             raise NOWHERE.error(f"The solver cannot be copied for a fork: {error}.", remedy) from error
+        return self._copy(solver)
+
+    __copy__ = fork
+
+    def __deepcopy__(self, memo: object) -> "Simulation":
+        return self.fork()
 
     def finish(self, *, progress: Progress | bool | None = None) -> Run:
         """Run to the end of the day. `progress` is as in `simulate`."""
@@ -189,6 +199,7 @@ class Simulation:
 
     def _record(self, stranded: dict[str, str], bound: bool) -> Run:
         railway, options, planner = self._railway, self._options, self._railway.planner
+        solver = planner.calls.solver
         name = options.solver if isinstance(options.solver, str) else f"own:{type(options.solver).__name__}"
         with self._working():
             scenario, logs = railway.as_run(self._scenario), list(railway.logs.values())
@@ -207,7 +218,7 @@ class Simulation:
             reorders=len(planner.swaps),
             max_delay_lifted=planner.lifted,
             wall_seconds=round(self._seconds, 3),
-            solver_usage=getattr(planner.calls.solver, "usage", dict)(),
+            solver_usage=cast(Any, solver).usage() if is_paid(solver) else {},
             options=vars(replace(options, solver=name, reroute=self._policy.reroute)),
             version=VERSION,
         )
@@ -223,13 +234,14 @@ class Simulation:
         )
 
     def _copy(self, solver: Any) -> "Simulation":
-        twin = copy.copy(self)
-        twin._railway = self._railway.fork(solver)
+        twin = object.__new__(type(self))
+        with self._working():
+            vars(twin).update(vars(self), _railway=self._railway.fork(solver))
         return twin
 
     def _next_addition(self) -> Added:
         if self._run:
-            raise NOWHERE.error("The simulation has finished.", "Step in before finish(), or on a fork().")
+            raise NOWHERE.error("The simulation has finished.", "Step in, or fork(), before finish().")
         if self._railway.trains.woke == self.now:  # A saved run could not repeat what comes amid their moves.
             self.run_until(self.now + 1)
         earlier = (added.number for added in additions(self._scenario) if added.time == self.now)
@@ -237,18 +249,26 @@ class Simulation:
 
     def _intervene(self, scenario: Scenario, added: Added) -> None:
         with self._working():
-            if why := self._railway.intervene(self._told(scenario), added):
-                raise NOWHERE.error(f"That cannot be done: {why}.", "Step in sooner, or further on.")
-            self._scenario = scenario
-            self._railway.agenda.run_until(self.now)
+            if not (why := self._railway.intervene(self._told(scenario), added)):
+                self._scenario = scenario
+                self._railway.agenda.run_until(self.now)
+        if why:
+            remedy = "Step in sooner, or further on. Give turns that depend on each other in one call."
+            raise NOWHERE.error(f"That cannot be done: {why}.", remedy)
 
     @contextmanager
     def _working(self) -> Iterator[None]:
         """A run makes millions of small objects, and Python's default spends a third of its time on them."""
+        if self._broken:
+            cause = "The simulation was cut short by an error or an interrupt, in the middle of a step."
+            raise NOWHERE.error(cause, "Begin a new one, or go on with a fork() from before.")
         began, thresholds = time.perf_counter(), gc.get_threshold()
         gc.set_threshold(2_000_000 if thresholds[0] else 0)
         try:
             yield
+        except BaseException:
+            self._broken = True
+            raise
         finally:
             gc.set_threshold(*thresholds)
             self._seconds += time.perf_counter() - began

@@ -1,5 +1,6 @@
 """How a user's solver of routes and orders settles a conflict."""
 
+import operator
 import time
 from dataclasses import replace
 
@@ -44,6 +45,7 @@ def _ask(
     try:
         solution = solver.route(problem)
         decision.seconds = time.perf_counter() - began
+        solution = _plain(solution)
         cost, fault = _check(problem, solution)
     except Exception as raised:  # Anyone's code may be behind `route`.
         cost, fault, error = 0, f"{type(raised).__name__}: {raised}", raised
@@ -58,15 +60,23 @@ def _ask(
     return () if events == problem.start.events else events
 
 
+def _plain(solution: Solution) -> Solution:
+    """With numpy's integers as Python's."""
+    if not isinstance(solution, Solution) or solution.events is None:
+        return solution
+    events = tuple(Event(*map(operator.index, event)) for event in solution.events)
+    return replace(
+        solution, events=events, objective=solution.objective and operator.index(solution.objective)
+    )
+
+
 def _check(problem: RoutingProblem, solution: Solution) -> tuple[int, str]:
     """What the answer costs, and what is wrong with it. It need not state its cost."""
     if not isinstance(solution, Solution):
         return 0, f"the solver returned {type(solution).__name__}, not a displib.Solution"
     if Status(solution.status) in (Status.INFEASIBLE, Status.NO_ANSWER) or solution.events is None:
         return 0, solution.reason or "the solver gave no answer"
-    verdict = verify(
-        problem, replace(solution, objective=solution.objective or 0, events=tuple(solution.events))
-    )
+    verdict = verify(problem, replace(solution, objective=solution.objective or 0))
     if verdict.objective is None or (verdict.rule and solution.objective is not None):
         return 0, f"the answer breaks the rule '{verdict.rule}': {verdict.reason.removesuffix('.')}"
     return verdict.objective, ""

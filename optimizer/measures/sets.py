@@ -111,6 +111,8 @@ class MeasureSets:
             new = {name: self._stock.working(name, cuts) for name in names}
             met = {cut for working in new.values() for cut in working.cuts}
             unmet = {cut for name in names for cut in before.workings[name].cuts}.union(change.add) - met
+            if any(cut.into for cut in unmet & self._fixed):  # The user's turns must still get their stock.
+                return None
             idle = {
                 cut for cut in unmet if cut.step != WHOLLY or cut.train not in cuts.starts
             } & cuts.all - self._fixed

@@ -68,6 +68,11 @@ def in_use(solver: object) -> Iterator[None]:
             solver.close()
 
 
+def is_paid(solver: object) -> bool:
+    """Whether it is a service with a budget, of which it tells by `usage()`."""
+    return callable(getattr(solver, "usage", None))
+
+
 def takes(name: str, option: str) -> bool:
     if is_named(name):
         return option in Maker(name).options

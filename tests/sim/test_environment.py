@@ -1,5 +1,6 @@
 """The Gymnasium environment."""
 
+import copy
 import warnings
 
 import pytest
@@ -80,3 +81,10 @@ def test_misuse_is_explained():
         env.step(2)
     with pytest.raises(InputError, match="not over"):
         _ = env.run
+
+
+def test_a_copy_looks_ahead():
+    env = DispatchEnv("single-track")
+    env.reset(seed=0)
+    env.step(1)
+    assert copy.deepcopy(env).step(1)[1] == env.step(1)[1]

@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import optimizer
@@ -63,6 +64,11 @@ def test_a_bad_answer_is_a_fallback(change, reason):
     with pytest.warns(match=reason):
         run = play(MEET, solver=Answers(change))
     assert (run.summary.weighted_delay, run.summary.fallbacks) == (18, 1)
+
+
+def test_an_answer_may_come_from_numpy():
+    run = play(MEET, solver=Answers(lambda start: replace(start, events=np.array(start.events))))
+    assert run.summary.fallbacks == 0
 
 
 def faults(seed, solver):

@@ -1,5 +1,7 @@
 """A simulation that is paused, looked at, steered and forked."""
 
+import copy
+
 import pytest
 
 import optimizer
@@ -87,3 +89,30 @@ def test_saved_problems_solve_as_in_the_run(tmp_path):
     (file,) = (tmp_path / "problems").iterdir()
     solution = optimizer.solve(optimizer.load_problem(file), "search")
     assert (solution.objective, solution.sides) == (18 * 60, (True,))
+
+
+def test_it_does_not_go_on_after_a_step_that_was_cut_short():
+    class Interrupted:
+        def solve(self, problem):
+            raise KeyboardInterrupt
+
+    simulation = sim.Simulation(loads(scenario_text(MEET)), solver=Interrupted())
+    with pytest.raises(KeyboardInterrupt):
+        simulation.finish()
+    for step in simulation.finish, simulation.fork:
+        with pytest.raises(InputError, match="cut short"):
+            step()
+
+
+@pytest.mark.parametrize("copier", [copy.copy, copy.deepcopy])
+def test_a_copy_is_a_fork(copier):
+    simulation = paused(MEET, "7:05")
+    assert copier(simulation).finish().summary.cost == 18
+    assert simulation.now == 25500
+
+
+def test_an_added_disruption_takes_seconds_and_warns_if_it_touches_nothing():
+    simulation = paused(LINE, "7:05")
+    with pytest.warns(match="touches no train"):
+        simulation.add_disruptions({"closure": "B-C", "until": simulation.now + 60})
+    assert {closure.until for closure in simulation.finish().scenario.disruptions} == {25560}
