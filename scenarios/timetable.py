@@ -34,6 +34,8 @@ class Train:
     train_class: str = ""
     weight: float = 1.0
     continues: str = ""  # The train whose rolling stock this one takes over.
+    divides_from: str = ""  # The train that brings this one's stock, as a portion, to where it starts.
+    joins: str = ""  # The train that takes this one's stock on, as a portion, from where it ends.
 
 
 class RouteStep(NamedTuple):

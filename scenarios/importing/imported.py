@@ -13,10 +13,11 @@ from scenarios.files.faults import NOWHERE, Place
 from scenarios.files.folders import contents, cut_short, staged, writing
 from scenarios.files.layout.parts import Line, Station
 from scenarios.files.saving import FILES, write_files
+from scenarios.importing.circulation import circulation
 from scenarios.importing.inference import Railway
 from scenarios.importing.itineraries import Margins, itineraries
 from scenarios.importing.junctions import pieces_and_rings
-from scenarios.importing.mending import circulation, mend
+from scenarios.importing.mending import mend
 from scenarios.importing.overrides import Overrides, as_overrides
 from scenarios.importing.passing import choose_passing_times
 from scenarios.importing.published import Published

@@ -1,8 +1,7 @@
-"""Give every call a time that runs forwards, and chain the trips that share rolling stock."""
+"""Give every call a time that runs forwards."""
 
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 from typing import NamedTuple
 
@@ -126,22 +125,3 @@ def _timed(trip: Trip, visits: Sequence[Visit], published: Published) -> list[Ca
             case = f"{trip.name} at {visits[index].station}"
             published.notes.add("Calls left out, as they are first or last and have no time", case)
     return [timed[index] for index in sorted(timed)]
-
-
-def circulation(services: Iterable[Service], notes: Notes) -> dict[str, str]:
-    """For each service that takes over rolling stock, the one that brings it."""
-    turns, continues = defaultdict(list), {}
-    for service in services:
-        if service.vehicle:
-            turns[service.vehicle].append(service)
-    for before, after in (pair for turn in turns.values() for pair in pairwise(turn)):
-        end, start, case = before.calls[-1], after.calls[0], f"{before.name} and {after.name}"
-        if start.departure < end.arrival:
-            notes.add(
-                "Rolling stock not passed on, as the timetable contradicts itself: the trips overlap", case
-            )
-        elif start.station != end.station:
-            notes.add("Rolling stock not passed on, as the trips do not meet at one station", case)
-        else:
-            continues[after.name] = before.name
-    return continues

@@ -53,3 +53,4 @@ class Published:
     notes: Notes = field(default_factory=Notes)
     filtered: bool = False  # Whether the source has stations that these trips may not reach.
     transfers: Sequence[Transfer] = ()
+    links: Sequence[tuple[str, str]] = ()  # Trips whose stock goes on to another. They outrank `vehicle`.

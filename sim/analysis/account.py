@@ -165,7 +165,8 @@ def savings(s: Summary, *, measures: bool = False) -> list[str]:
     if measures:
         means = "measures" if s.options.get("reroute") == "off" else "rerouting and measures"
         return [f"as forecast at each decision, {parts[0]}, and {means} {_saved(s.saved_by_rerouting)}"]
-    if s.saved_by_rerouting or s.options.get("reroute") != "off":
+    # A solver that chooses its own routes has the credit for them.
+    if s.saved_by_rerouting or (s.options.get("reroute") != "off" and not s.reroutes):
         parts.append(f"rerouting {_saved(s.saved_by_rerouting)}")
     return [f"as forecast at each decision, {' and '.join(parts)}"]
 
