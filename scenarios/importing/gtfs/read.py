@@ -58,7 +58,7 @@ def read_gtfs(
                 trips[name] = each._replace(name=name)
                 own.append(name)
             transfers.add(key, row.route_id, (visit.station for visit in stops), own)
-        timed = transfers.read()
+        timed, links = transfers.read()
     if not stations:
         cause = f"No trip on {date} calls at a stop that is in stops.txt."
         raise tables.place("stop_times.txt").error(cause, "Check that the files come from the same feed.")
@@ -68,7 +68,7 @@ def read_gtfs(
     title = file.stem if others or not agency else values.words(agency)
     source = f"the GTFS feed {file.name} on {date}"
     filtered = bool(routes or agencies or (start, until) != (None, None))
-    return Published(title, source, list(trips.values()), positions, tables.notes, filtered, timed)
+    return Published(title, source, list(trips.values()), positions, tables.notes, filtered, timed, links)
 
 
 def _names(trips: Mapping[str, Listed], names: str) -> dict[str, str]:

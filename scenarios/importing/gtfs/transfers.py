@@ -1,4 +1,4 @@
-"""The timed transfers between the trips that were taken."""
+"""The timed transfers and the links between the trips that were taken."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -11,6 +11,7 @@ from scenarios.importing.published import Transfer
 _FILE = "transfers.txt"
 _COLUMNS = "from_stop_id from_route_id from_trip_id to_stop_id to_route_id to_trip_id min_transfer_time"
 _TIMED = ("1", "1.0")
+_LINKED = ("4", "4.0", "5", "5.0")  # They differ only in whether passengers may stay aboard.
 
 
 class Transfers:
@@ -29,17 +30,25 @@ class Transfers:
                 for key in {(place, route), (place, "")}:
                     self._at[key] += trains
 
-    def read(self) -> list[Transfer]:
+    def read(self) -> tuple[list[Transfer], list[tuple[str, str]]]:
         """The trains can run without this file, so one that cannot be read is only noted."""
         try:
-            return list(self._transfers())
+            return list(self._transfers()), list(dict.fromkeys(self._links()))
         except InputError as error:
             fault = error.faults[0]
             place = f"{_FILE}:{fault.line}" if fault.line else _FILE
             self._feed.notes.add(
                 "Transfers left out, as their file cannot be read", f"{place}: {fault.cause}"
             )
-            return []
+            return [], []
+
+    def _links(self) -> Iterator[tuple[str, str]]:
+        rows = self._feed.rows(_FILE, "transfer_type", "from_trip_id to_trip_id", only=_LINKED)
+        for count, (line, (_, first, second)) in enumerate(rows, 1):
+            self._feed.limit(count, "linked trips", _FILE, line)
+            firsts, onward = self._of_trip.get(first, []), self._of_trip.get(second, [])
+            if len(firsts) == len(onward) == 1 and first != second:
+                yield firsts[0], onward[0]
 
     def _transfers(self) -> Iterator[Transfer]:
         rows = self._feed.rows(_FILE, "transfer_type", _COLUMNS, only=_TIMED)
