@@ -60,7 +60,7 @@ _RULES: dict[type, dict[str, Rule]] = {
     Train: {
         "name": _NAME,
         "steps": (lambda v: _several(Step)(v) and v, "a tuple of one Step or more"),
-        **dict.fromkeys(("train_class", "continues"), _TEXT),
+        **dict.fromkeys(("train_class", "continues", "divides_from", "joins"), _TEXT),
         "weight": _WEIGHT,
     },
     Step: {

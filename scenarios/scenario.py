@@ -9,6 +9,7 @@ from scenarios.connections import Connection
 from scenarios.disruptions import AnyDisruption
 from scenarios.measures import Measure
 from scenarios.network import Network
+from scenarios.portions import Meetings, Ties
 from scenarios.timetable import Duty, Train, duties_of
 
 if TYPE_CHECKING:
@@ -39,6 +40,12 @@ class Scenario:
     def duty_of(self) -> Mapping[str, Duty]:
         """The duty that each train is part of."""
         return {train.name: duty for duty in self.duties for train in duty.trains}
+
+    @cached_property
+    def ties(self) -> Ties:
+        """Between portions and the trains that they divide from or join."""
+        portions = any(train.divides_from or train.joins for train in self.trains.values())
+        return Ties(Meetings(self.network, self.duties).ties() if portions else ())
 
     @cached_property
     def checked(self) -> list["Scenario"]:

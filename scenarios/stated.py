@@ -6,6 +6,7 @@ from typing import NamedTuple
 from scenarios.clock import clock
 from scenarios.files.faults import suggestion
 from scenarios.measures import WHOLLY, Cut, Cuts, Measure
+from scenarios.portions import OUTSIDE
 from scenarios.scenario import Scenario
 from scenarios.stock import Stock
 
@@ -23,7 +24,17 @@ class _Refused(Exception):
 def stated_cuts(scenario: Scenario) -> Cuts:
     """For measures to which there is no objection."""
     stock = Stock(scenario)
-    return Cuts(_cut(scenario, stock, measure) for measure in scenario.measures).completed()
+    cuts = Cuts(_cut(scenario, stock, measure) for measure in scenario.measures).completed()
+    while cuts.all and (more := set(_orphans(scenario, stock, cuts)) - cuts.all):
+        cuts = Cuts(cuts.all | more)
+    return cuts
+
+
+def _orphans(scenario: Scenario, stock: Stock, cuts: Cuts) -> Iterator[Cut]:
+    """A portion whose train never comes is cancelled."""
+    if divisions := [tie for tie in scenario.ties.all if tie.leaves == OUTSIDE]:
+        fed = {end.tie for duty in stock.duties(cuts, 0) for end in scenario.ties.ends(duty) if end.feeds}
+        yield from (Cut(tie.train, WHOLLY) for tie in divisions if tie not in fed)
 
 
 def objections(scenario: Scenario, measures: Sequence[Measure]) -> list[Objection]:

@@ -42,7 +42,9 @@ def is_bound(scenario: Scenario, railway: Railway, policy: Policy) -> bool:
         return True
     # Routes are chosen by a heuristic, and only a delay costs the same whenever the train gets there.
     exact = (
-        policy.reroute == "off" and policy.max_delay is None and not (policy.cancel or scenario.connections)
+        policy.reroute == "off"
+        and policy.max_delay is None
+        and not (policy.cancel or scenario.connections or scenario.ties.all)
     )
     if not (exact and railway.planner.proven and all(isinstance(d, Delay) for d in scenario.disruptions)):
         return False

@@ -204,6 +204,8 @@ class _Gaps:
                 f"A breakdown where a measure ends a train: if {_some(broken)} stands there for longer than "
                 "the turnaround, that counts as delay. A run counts only its arrival."
             )
+        if scenario.ties.all:
+            yield "Portions: none waits for the train that it divides from, nor a train for one that joins."
         if scenario.connections:
             yield "Connections: they are left out, so no train waits for another's passengers."
         if placed := [d.name or d.blocks[0] for d in scenario.disruptions if isinstance(d, BreakdownAt)]:

@@ -76,6 +76,10 @@ class Excerpt:
         self._add_bars()
         self._occupations = [o for journey in self._journeys + obstacles for o in self._occupy(journey)]
         self._add_clashes()
+        self._followers: list[
+            tuple[str, int, int]
+        ] = []  # Ignored, with an event that they wait for and its limit.
+        self._add_ties()
         self.problem = p.Problem(
             tuple(self._events), p.strongest(self._precedences), tuple(self._choices), tuple(self._start)
         )
@@ -218,6 +222,23 @@ class Excerpt:
                 else:
                     self._add_choice(choice, True, group[0])
 
+    def _add_ties(self) -> None:
+        journeys, feeders = self._forecast.journeys, self._forecast.tied_moves(feeds=True)
+
+        def moment(name: str, move: int) -> tuple[int, int]:
+            journey, moments = journeys[name], self._moments.get(name, [])
+            if 0 <= move - journey.entered < len(moments):
+                return moments[move - journey.entered]
+            return 0, [*journey.past, *journey.times][move]
+
+        for tie, (name, move) in self._forecast.tied_moves(feeds=False).items():
+            if tie in feeders and move >= journeys[name].entered:
+                (a, x), (b, y) = moment(*feeders[tie]), moment(name, move)
+                if b or (a and name in self._names and y <= self.cut):
+                    self._precedences.append((a, b, x + tie.seconds - y))
+                elif a and y <= self.cut:
+                    self._followers.append((name, a, y - x - tie.seconds))
+
     def run_into(self, times: Sequence[int]) -> list[str]:
         """The ignored journeys that are in the way of an answer."""
         claims = []
@@ -225,7 +246,10 @@ class Excerpt:
             a, x, b, y = occupation.moments
             if (claim := (times[a] + x, times[b] + y)) != (occupation.time, occupation.until) and (a or b):
                 claims.append((occupation.resource, *claim))
-        return [name for name in self._forecast.meeting(claims, self.cut) if name not in self._names]
+        met = [name for name in self._forecast.meeting(claims, self.cut) if name not in self._names]
+        return list(
+            dict.fromkeys(met + [name for name, event, last in self._followers if times[event] > last])
+        )
 
     def layouts(self, times: Sequence[int]) -> dict[str, Layout]:
         """An answer, for the plan to take over. What was planned beyond the cut stays behind it."""

@@ -13,6 +13,7 @@ from optimizer.plan.arrays import NONE, TICK
 from optimizer.plan.plan import Manner, Plan
 from optimizer.traffic.traffic import Traffic
 from scenarios.disruptions import Breakdown, Delay, Disruption
+from scenarios.portions import Tie
 from scenarios.timetable import Duty, Route
 
 Mark = Mapping[str, Journey]
@@ -47,6 +48,7 @@ class Forecast:
         self._reader = Reader(traffic, self.plan)
         self._made: list[tuple[int, int]] = []  # The moves that the plan has not yet been told of.
         self._recent: deque[tuple[int, Journey, int]] = deque()  # Those whose release may not be over.
+        self._passed: set[tuple[Tie, bool]] = set()  # Ties, and whether by their feeders.
 
     # What happens
 
@@ -55,6 +57,9 @@ class Forecast:
         journey = self.journeys[name]
         self._made.append((self.placed[name].train, time))
         self._recent.append((time, journey, journey.entered))
+        for end in self.traffic.ties.ends(journey.duty):
+            if end.move(journey.route) == journey.entered:
+                self._passed.add((end.tie, end.feeds))
         journey.past.append(time)
         if journey.entered > len(journey.route):
             del self.journeys[name], self.placed[name]
@@ -90,6 +95,26 @@ class Forecast:
             if move and source != target:
                 for resource, _ in resources.held[source] + resources.crossed.get((source, target), ()):
                     yield resource, journey.name, time + release
+
+    def tied_moves(self, *, feeds: bool) -> dict[Tie, tuple[str, int]]:
+        """For each tie, the duty and the move by which its feeder arrives, or else its train goes on."""
+        journeys = self.journeys.values() if self.traffic.ties.all else ()
+        ends = ((j, end) for j in journeys for end in self.traffic.ties.ends(j.duty) if end.feeds == feeds)
+        return {end.tie: (j.name, move) for j, end in ends if (move := end.move(j.route)) is not None}
+
+    def missing_host(self, name: str) -> str:
+        """The train that this duty is to divide from, if the plan does not bring that there."""
+        traffic = self.traffic
+        for tie, feeds, _, leaving in traffic.ties.ends(traffic.duty(name)):
+            if not (feeds or leaving or (tie, True) in self._passed or tie in self.tied_moves(feeds=True)):
+                due = (
+                    d
+                    for n, d in traffic.duties.items()
+                    if n not in self.journeys and n not in traffic.finished
+                )
+                if not any(end.tie == tie and end.feeds for duty in due for end in traffic.ties.ends(duty)):
+                    return tie.feeder
+        return ""
 
     def meeting(self, claims: Sequence[tuple[int, int, int]], horizon: int) -> list[str]:
         """The duties that hold a resource while it is claimed. A claim is a resource, a start and an end."""
@@ -223,6 +248,9 @@ class Forecast:
         moves = graph.first + is_move.cumsum() - is_move
         made = int(np.searchsorted(moves, len(past)))
         train = self.plan.add(graph.steps(), free=False)
+        for tie, feeds, _, _ in self.traffic.ties.ends(graph.pricing.duty):
+            if (tie, False) not in self._passed:  # A train goes on alone while its portion is stranded.
+                self.plan.fix_place(train, self.traffic.resources.ties[tie], first=feeds)
         self.placed[name] = placed = self._reader.note(name, train, graph, route, stranded)
         links = np.array(path, np.int64) + placed.first_link
         self.plan.begin(train, links[:made], [past[move] for move in moves[:made]], links[made:])

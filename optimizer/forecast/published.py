@@ -2,13 +2,14 @@
 
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from optimizer.forecast.journey import Journey, Wait
 from optimizer.forecast.swaps import Swap, Turn, reversed_pairs, undue_pairs
 from optimizer.traffic.pricing import Hold, Holds, hold_at
 from optimizer.traffic.resources import Resources, Uses
+from scenarios.portions import Tie, TieEnd, Ties
 from scenarios.timetable import Duty, Route
 
 
@@ -30,13 +31,16 @@ _Moved = dict[int, dict[Turn, int | None]]  # By resource: the time that each tu
 
 
 class Published:
-    """The engine reads `schedules`, `hold` and `awaited`. All else is the planner's."""
+    """The engine reads `schedules`, `hold`, `awaited` and `feeders`. All else is the planner's."""
 
-    def __init__(self, resources: Resources, holds: Holds) -> None:
+    def __init__(self, resources: Resources, holds: Holds, ties: Ties) -> None:
         self.schedules: dict[str, Schedule] = {}
         self._resources, self._holds = resources, holds
         self._orders: dict[int, list[Turn]] = defaultdict(list)  # Those who have yet to take each resource.
         self._moves: dict[str, dict[int, _Move]] = {}  # That each duty has yet to make.
+        self._ties = ties
+        self._tied: dict[str, dict[TieEnd, int | None]] = {}  # Each duty's moves in ties.
+        self._feeders: dict[Tie, tuple[str, TieEnd]] = {}
 
     def hold(self, name: str, move: int) -> Hold | None:
         """For a connection."""
@@ -49,6 +53,14 @@ class Published:
             if (first := self._orders[resource][0].name) != name:
                 return self._resources.names[resource], first
         return None
+
+    def feeders(self, name: str, move: int) -> Iterator[tuple[str, int, int]]:
+        """Each duty that brings stock for the move, the move by which it does, and the seconds after that."""
+        for end, own in self._tied.get(name, {}).items():
+            if own == move and not end.feeds and end.tie in self._feeders:
+                feeder, its_end = self._feeders[end.tie]
+                if (arrives := self._tied[feeder].get(its_end)) is not None:
+                    yield feeder, arrives, end.tie.seconds
 
     def made(self, name: str, move: int) -> None:
         if move in self._moves[name]:
@@ -70,6 +82,9 @@ class Published:
                 journey.duty, journey.route, journey.past + journey.times, {w.move: w for w in journey.waits}
             )
             self.schedules[journey.name] = schedule
+            if (ends := self._ties.ends(journey.duty)) or journey.name in self._tied:
+                self._tied[journey.name] = {end: end.move(journey.route) for end in ends}
+                self._feeders.update({end.tie: (journey.name, end) for end in ends if end.feeds})
             self._rebook(journey, old, schedule, entry, moved)
             new += () if old else self._moves[journey.name].values()
         pairs = [

@@ -134,4 +134,4 @@ class Reader:
             return None
         name, first, owners = self._trains[self._plan.arrays.steps["train"][step]]
         freed = time - self._traffic.scenario.release
-        return Wait(*wait[:4], self._traffic.resources.names[resource], name, owners[step - first], freed)
+        return Wait(*wait[:4], self._traffic.resources.places[resource], name, owners[step - first], freed)

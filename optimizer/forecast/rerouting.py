@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.forecast.forecast import Forecast
-from optimizer.plan.arrays import NONE
+from optimizer.plan.arrays import NEVER, NONE
 from optimizer.plan.graphs import LATEST, Waiting
 from optimizer.plan.plan import Manner, Plan
 from optimizer.schedule import TOLERANCE
@@ -131,6 +131,8 @@ def _pins(plan: Plan, detour: Detour, on_switches: bool, first: bool) -> Iterato
     for _, resource, step in _uses(plan, _given_up(plan, detour)):
         old[resource].append(step)
     for use, resource, step in _uses(plan, _new_steps(plan, detour)):
+        if plan.arrays.uses["pin"][use] != NEVER:  # Its place is fixed.
+            continue
         if old[resource] and (on_switches or steps["waiting"][step] != Waiting.NEVER):
             yield use, steps["time"][old[resource].pop(0)]
         elif first:

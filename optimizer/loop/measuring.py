@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 
-from optimizer.forecast.forecast import Mark
+from optimizer.forecast.forecast import Forecast, Mark
 from optimizer.forecast.journey import Journey
 from optimizer.forecast.waits import Waits
 from optimizer.loop.decision import Decision, Outcome
@@ -90,6 +90,7 @@ class Measuring:
             for train in duty.trains
         }
         known.update(troubled)
+        known -= _feeders(forecast)
         open_ = [name for name in known if name in troubled or (routes[name][-1].due or 0) > forecast.now]
         open_.sort(key=lambda name: (name not in troubled, routes[name][0].due, name))
         return {name: longest.get(name, (0, 0))[1] for name in open_[:MOST_TRAINS]}, troubled
@@ -166,6 +167,16 @@ class Measuring:
             for train, step, into, _ in sorted(cuts)
             if step != WHOLLY or train not in turned
         ]
+
+
+def _feeders(forecast: Forecast) -> set[str]:
+    """The trains whose stock is yet to bring a portion, as the search cannot weigh the loss of that."""
+    traffic, found = forecast.traffic, set[str]()
+    for duty in traffic.duties.values() if traffic.ties.all else ():
+        for end in traffic.ties.ends(duty):
+            if end.feeds:
+                found.update(step.train for step in duty.route[: end.leg + 1])
+    return found
 
 
 def _in_trouble(journey: Journey) -> Iterator[str]:

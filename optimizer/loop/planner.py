@@ -54,7 +54,7 @@ class Planner:
         self._measuring = Measuring(self._repair, self._routing, policy, self._settle_all, joint=self._joint)
         self._connections = Connections(self._forecast)
         self.chosen: dict[Cut, int] = {}  # When the trains were last told of each cut that was not stated.
-        self.published = Published(self._traffic.resources, self._traffic.holds)
+        self.published = Published(self._traffic.resources, self._traffic.holds, scenario.ties)
         self.decisions: list[Decision] = []
         self.reroutes: list[Reroute] = []
         self.swaps: list[Swap] = []
@@ -152,6 +152,10 @@ class Planner:
     def obstacle(self, name: str) -> Closure | str | None:
         """The lasting closure, or else the parked train, that strands a duty."""
         return self._repair.obstacle(name)
+
+    def missing_host(self, name: str) -> str:
+        """The train that a duty is to divide from, if that does not come."""
+        return self._forecast.missing_host(name)
 
     def lasting_closure(self, name: str) -> Closure | None:
         """The one that keeps a duty parked, or else any."""

@@ -31,7 +31,7 @@ class Repair:
     def admit(self, name: str) -> None:
         """Fit a duty into the gaps that the others leave."""
         traffic, forecast = self._traffic, self.forecast
-        if not forecast.fit(name, traffic.duty(name).route, 0, YIELDING):
+        if forecast.missing_host(name) or not forecast.fit(name, traffic.duty(name).route, 0, YIELDING):
             forecast.fit(name, (), traffic.unfinished(traffic.duty(name), ()), YIELDING)
             self.recover([name])
 
@@ -90,11 +90,25 @@ class Repair:
         names = [j.name for j in forecast.journeys.values() if j.stranded] if names is None else list(names)
         # Two journeys could trade places for ever, so the passes are counted.
         for _ in range(2 * len(names) + 1):
-            names = sorted(name for name in names if forecast.journeys[name].stranded)
-            if not [name for name in names if self._revive(name)] and not [
-                n for n in names if self._shelter(n)
-            ]:
-                return
+            names = sorted(
+                name for name in {*names, *self._park_orphans()} if forecast.journeys[name].stranded
+            )
+            able = [name for name in names if not forecast.missing_host(name)]
+            if not [n for n in able if self._revive(n)] and not [n for n in able if self._shelter(n)]:
+                break
+        self._park_orphans()
+
+    def _park_orphans(self) -> list[str]:
+        """Keep out the portions whose trains do not come."""
+        forecast, orphans = self.forecast, []
+        while found := [
+            name
+            for name, move in forecast.tied_moves(feeds=False).values()
+            if not move and not forecast.journeys[name].entered and forecast.missing_host(name)
+        ]:
+            forecast.lay({name: Layout((), len(self._traffic.duty(name).trains), []) for name in found})
+            orphans += found
+        return orphans
 
     def obstacle(self, name: str) -> Closure | str | None:
         """The lasting closure, or else the parked train, that strands a duty."""

@@ -84,6 +84,12 @@ class Plan:
         routes.review(p, steps[(steps != NONE) & (p.steps["link"][steps] != NONE)])
         p.trains["unread"][train] = True
 
+    def fix_place(self, train: int, resource: int, *, first: bool) -> None:
+        """Have a new train go first on the resource, or else last, whatever its times."""
+        uses = self.arrays.uses
+        own = (uses["train"] == train) & (uses["resource"] == resource)
+        uses["pin"][own] = -NEVER if first else NEVER - 1
+
     def present(self, train: int) -> int:
         """The last step that the train has really entered."""
         return int(self.arrays.trains["present"][train])

@@ -1,6 +1,7 @@
 """One duty's graph, and how routes through the railway and paths through the graph answer to each other."""
 
 import copy
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -67,9 +68,12 @@ class DutyGraph:
         blocks, anywhere, places = scenario.network.blocks, scenario.wait_at == "signals", shape.places
         sources: list[list[tuple[int, Move]]] = [[] for _ in places]
         leaving = []
+        tied: dict[tuple[int, bool], Uses] = defaultdict(tuple)
+        for end in scenario.ties.ends(self.pricing.duty):
+            tied[end.leg, end.leaving] += ((resources.ties[end.tie], end.tie.seconds * end.feeds),)
         for number, (step, _, ways) in enumerate(places):
             own = sources[number] or [(0, Move((), None, step.block, 0, step.block == self.pricing.start))]
-            targets = self._crossings(resources, own) if resources.crossed else {}
+            targets = self._crossings(resources, own, step, tied) if resources.crossed or tied else {}
             may_wait = anywhere or step.departs or blocks[step.block].kind != "line"
             here = self._step(places[number], resources.held[step.block], _WAITING[may_wait])
             for crossing in dict.fromkeys(targets.values()):
@@ -87,12 +91,21 @@ class DutyGraph:
         for source, move in leaving:
             self._onward[source].append((outside, move))
 
-    def _crossings(self, resources: Resources, moves: list[tuple[int, Move]]) -> dict[int, int]:
-        """Add a step for each set of switches that these moves cross. Returns them by the move's source."""
+    def _crossings(
+        self,
+        resources: Resources,
+        moves: list[tuple[int, Move]],
+        step: RouteStep,
+        tied: dict[tuple[int, bool], Uses],
+    ) -> dict[int, int]:
+        """Add a step for each set of switches and ties on the way into this one. Returns them by source."""
         steps: dict[Uses, int] = {}
         crossings = {}
         for source, move in moves:
-            if move.step and (crossed := resources.crossed.get((move.step.block, move.target))):
+            crossed = resources.crossed.get((move.step.block, move.target), ()) if move.step else ()
+            for at, leaving in ((move.step, True), (step, False)) if tied else ():
+                crossed += tied[at.leg, leaving] if at and at.waypoint else ()
+            if crossed:
                 if crossed not in steps:
                     steps[crossed] = self._step(None, crossed, Waiting.NEVER)
                 crossings[source] = steps[crossed]

@@ -1,17 +1,19 @@
-"""The blocks and switches that need an order, by number."""
+"""The blocks and switches that need an order, by number, and the ties between portions."""
 
 from collections import defaultdict
 
 from scenarios.network import Network
+from scenarios.scenario import Scenario
 from scenarios.timetable import Route
 
 Uses = tuple[tuple[int, int], ...]
 
 
 class Resources:
-    """A yard is none, as it takes any number of trains."""
+    """A yard is none, as it takes any number of trains. A tie is like a switch whose order is fixed."""
 
-    def __init__(self, network: Network, release: int) -> None:
+    def __init__(self, scenario: Scenario) -> None:
+        network, release = scenario.network, scenario.release
         contended = _contended_switches(network)
         blocks = [name for name, block in network.blocks.items() if block.kind != "yard"]
         self.names = [*blocks, *sorted(contended)]
@@ -21,6 +23,10 @@ class Resources:
         self.crossed: dict[tuple[str, str], Uses] = {}  # For a moment, on each link that has any.
         if contended:
             self.extend(network, release)
+        self.ties = {tie: number for number, tie in enumerate(scenario.ties.all, len(self.names))}
+        # For each, the block or switch to name as the place of a wait.
+        self.places = self.names + [scenario.trains[t.train].steps[max(0, t.leaves)].block for t in self.ties]
+        self.names = self.names + [f"turnout tie {tie.feeder} to {tie.train}" for tie in self.ties]
 
     def extend(self, network: Network, release: int) -> None:
         """Take in the network's links. A link's mirror image makes no more switches contended."""

@@ -31,9 +31,10 @@ class Traffic:
         self.duties = {duty.name: duty for duty in self.stock.duties(self.stated, turnaround)}
         self.holds: dict[tuple[str, int], Hold] = {}  # For connections: by train, and the step that it is in.
         self.conditions = Conditions(scenario)  # What the dispatcher has been told.
-        self.resources = Resources(scenario.network, scenario.release)
+        self.resources = Resources(scenario)
         self.doubtful: set[Closure] = set()  # Those whose end is an estimate.
         self.finished: set[str] = set()
+        self.ties = scenario.ties
         self._routers: dict[str, Router] = {}
         self._near = NearWays()
         self._has_way: dict[tuple[str, tuple[str, ...]], bool] = {}

@@ -6,6 +6,7 @@ from itertools import pairwise
 from scenarios.clock import clock
 from scenarios.files.draft import Draft, DraftTrain
 from scenarios.files.faults import Faults, nearest
+from scenarios.files.portions import check_portions
 from scenarios.network import Block, Link, Network
 from scenarios.timetable import Train
 
@@ -26,6 +27,8 @@ def assemble(draft: Draft, faults: Faults) -> tuple[Network, dict[str, Train]]:
     if not trains:
         faults.add(draft.place, "There are no trains.", "Add at least one.")
     _check_duties(trains, faults)
+    if not faults:
+        check_portions(trains, network, faults)
     return network, {name: entry.train for name, entry in trains.items()}
 
 

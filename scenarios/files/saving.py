@@ -64,7 +64,7 @@ def as_files(scenario: Scenario) -> Iterator[bytes]:
     yield _document(scenario).encode()
     yield _blocks(network.blocks.values())
     yield _table(_header("links") + [CLASS_SECONDS + c for c in classes], (_link(k, classes) for k in links))
-    yield _table(_header("trains"), ((t.name, t.train_class, _number(t.weight), t.continues) for t in trains))
+    yield _trains(trains)
     yield _table(_header("steps"), (_step(train, step) for train in trains for step in train.steps))
 
 
@@ -72,6 +72,13 @@ def _blocks(blocks: Collection[Block]) -> bytes:
     """With `crossovers` only where it says something, so that earlier versions can read the others."""
     header = _header("blocks")[: 3 if all(block.crossovers for block in blocks) else None]
     rows = ((block.name, block.station, block.kind, "" if block.crossovers else "no") for block in blocks)
+    return _table(header, (row[: len(header)] for row in rows))
+
+
+def _trains(trains: Collection[Train]) -> bytes:
+    """Likewise with the columns for portions."""
+    header = _header("trains")[: None if any(t.divides_from or t.joins for t in trains) else 4]
+    rows = ((t.name, t.train_class, _number(t.weight), t.continues, t.divides_from, t.joins) for t in trains)
     return _table(header, (row[: len(header)] for row in rows))
 
 

@@ -23,7 +23,7 @@ CLASS_SECONDS = "seconds_"
 COLUMNS = {
     "blocks": (("block", "station", "kind"), ("crossovers",)),
     "links": (("from", "leaves_by", "to", "enters_by"), ("switches", "usual", "seconds")),
-    "trains": (("train",), ("class", "weight", "continues")),
+    "trains": (("train",), ("class", "weight", "continues", "divides_from", "joins")),
     "steps": (("train", "block", "seconds", "call"), ("arrival", "departure", "weight")),
 }
 _PREFIXES = {"links": CLASS_SECONDS}
@@ -148,7 +148,8 @@ def _trains(train_rows: list[Row], step_rows: list[Row], faults: Faults) -> Iter
 
 def _train(row: Row) -> Train:
     weight = row.get("weight", values.weight, 1.0)
-    return Train(row.need("train", str, ""), (), row.name("class"), weight, row.name("continues"))
+    stock = map(row.name, ("continues", "divides_from", "joins"))
+    return Train(row.need("train", str, ""), (), row.name("class"), weight, *stock)
 
 
 def _step(row: Row, train_weight: float) -> Step:

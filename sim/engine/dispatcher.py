@@ -16,13 +16,13 @@ from sim.engine.timing import Timing
 
 
 class Dispatcher:
-    """`announce` gets the duties whose plan changed."""
+    """Each duty comes with the time for the horizon to reach. `announce` gets those whose plan changed."""
 
     def __init__(
         self,
         agenda: Agenda,
         planner: Planner,
-        duties: Iterable[Duty],
+        duties: Iterable[tuple[int, Duty]],
         timing: Timing,
         announce: Callable[[set[str]], None],
     ) -> None:
@@ -36,8 +36,8 @@ class Dispatcher:
         self._timing, self._start = timing, agenda.now
         self._answer: tuple[int, Proposal] | None = None  # And when it arrives.
         self._alarm: int | None = None
-        for duty in duties:
-            time = agenda.now if timing.horizon is None else duty.entry - timing.horizon
+        for entry, duty in duties:
+            time = agenda.now if timing.horizon is None else entry - timing.horizon
             agenda.at(time, Phase.DISRUPTION, partial(self._admit, duty))
 
     def tell(self, old: Disruption | None, new: Disruption, estimated: bool) -> None:

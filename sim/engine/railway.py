@@ -74,6 +74,8 @@ class Railway:
 
     def _why_stranded(self, name: str, train: str) -> str:
         if self.planner.published.schedules[name].parked and name not in self.trains.stalled:
+            if host := self.planner.missing_host(name):
+                return f"it needs the rolling stock of {host}"
             obstacle = self.planner.obstacle(name)
             if obstacle is None:
                 return "no way was found past the other trains"

@@ -9,6 +9,7 @@ import simpy
 from optimizer.forecast.published import Schedule
 from optimizer.loop.planner import Planner
 from scenarios.scenario import Scenario
+from scenarios.timetable import Route
 from sim.engine.agenda import Agenda
 from sim.engine.dispatcher import Dispatcher
 from sim.engine.incidents import Incidents
@@ -28,11 +29,14 @@ class Trains:
     def __init__(self, agenda: Agenda, scenario: Scenario, planner: Planner, timing: Timing) -> None:
         self._agenda, self._planner, self._plan = agenda, planner, planner.published
         self.logs = {duty.name: Log(duty) for duty in planner.duties}
-        self.dispatcher = Dispatcher(agenda, planner, planner.duties, timing, self._announce)
+        self.dispatcher = Dispatcher(
+            agenda, planner, scenario.ties.in_turn(planner.duties), timing, self._announce
+        )
         self.incidents = Incidents(agenda, scenario, self.logs, self.dispatcher.tell)
         self._truth = self.incidents.truth
         self.interlocking = Interlocking(scenario, self._truth)
         self.stalled: dict[str, Cause] = {}  # Duties that wait for another to move.
+        self._tied = bool(scenario.ties.all)
         self.finished = 0  # Trains.
         self.woke: int | None = None  # When any train last tried to move.
         self.progress: Progress | None = None
@@ -111,6 +115,8 @@ class Trains:
         halt = _Halt(ready, None) if ready > now else None
         if halt is None and (awaited := self._plan.awaited(duty.name, index)):
             halt = _Halt(None, Cause(*awaited, now))
+        if halt is None and self._tied:
+            halt = self._await_portions(duty.name, route, index, now)
         if halt is None:
             source, target = (
                 route[index - 1].block if index else "",
@@ -129,6 +135,15 @@ class Trains:
                 self._rouse(name)
         if index < len(route):
             self.incidents.entered(log)
+        return None
+
+    def _await_portions(self, name: str, route: Route, move: int, now: int) -> _Halt | None:
+        for feeder, arrives, seconds in self._plan.feeders(name, move):
+            times, block = self.logs[feeder].times, route[max(0, move - 1)].block
+            if arrives >= len(times):
+                return _Halt(None, Cause(block, feeder, now))
+            if times[arrives] + seconds > now:
+                return _Halt(times[arrives] + seconds, Cause(block, feeder, times[arrives]))
         return None
 
 

@@ -60,7 +60,8 @@ class _Compiler:
         return [_take_over(service, draft, ends) for service, draft in zip(services, drafts, strict=True)]
 
     def _train(self, service: Service, successor: Service | None) -> DraftTrain:
-        train = Train(service.name, (), service.train_class, service.weight, service.continues)
+        stock = service.continues, service.divides_from, service.joins
+        train = Train(service.name, (), service.train_class, service.weight, *stock)
         calls = list(service.calls)
         if len(calls) == 1:
             self._faults.add(

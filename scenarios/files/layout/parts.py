@@ -61,6 +61,8 @@ class Service:
     continues: str = ""
     place: Place = NOWHERE
     series: str = ""  # The repeating train of which it is one.
+    divides_from: str = ""
+    joins: str = ""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from scenarios.files import values
 from scenarios.files.document import Node
@@ -14,7 +14,8 @@ from scenarios.files.section import Section
 from scenarios.limits import MOST_LINE_BLOCKS, MOST_REPEATS, MOST_TRACKS
 from scenarios.network import End, Kind
 
-_TRAIN_KEYS = ("name", "class", "weight", "continues", "stop", "every", "count", "until", "calls")
+_STOCK_KEYS = ("continues", "divides_from", "joins")
+_TRAIN_KEYS = ("name", "class", "weight", *_STOCK_KEYS, "stop", "every", "count", "until", "calls")
 _CALL_KEYS = ("at", "arrival", "departure", "pass", "stop", "track", "weight", "run", "via", "line_track")
 _kind: values.Parser[Kind] = values.one_of("platform", "track", "yard")
 _direction: values.Parser[Direction] = values.one_of("forward", "backward", "both")
@@ -139,8 +140,9 @@ def _series(node: Node, faults: Faults) -> _Series:
     ]
     if len(faults) > before:
         calls = []  # Compiling what is left of them would only report faults that are not there.
+    stock = {key: train.text(key) for key in _STOCK_KEYS}
     first = Service(
-        name, [call for call, _ in calls], train.text("class"), weight, train.text("continues"), train.place
+        name, [call for call, _ in calls], train.text("class"), weight, place=train.place, **stock
     )
     return _Series(first, [tracks for _, tracks in calls], _offsets(train, first.calls))
 
@@ -208,13 +210,15 @@ def _shifted(call: Call, offset: int, track: str) -> Call:
 
 
 def _paired(entries: Sequence[_Series]) -> list[Service]:
-    """Where one series continues another, pair them off. Trains left over bring their own stock."""
+    """Where one series shares stock with another, pair them off. Trains left over bring their own stock."""
     named = [(entry.first.name if entry.offsets else "", entry.services()) for entry in entries]
     series = {name: services for name, services in named if name}
     paired = []
     for name, services in named:
         for index, service in enumerate(services):
-            if name and (others := series.get(service.continues)):
-                service = replace(service, continues=others[index].name if index < len(others) else "")
+            for key in _STOCK_KEYS if name else ():
+                if others := series.get(getattr(service, key)):
+                    other: Any = others[index].name if index < len(others) else ""
+                    service = replace(service, **{key: other})
             paired.append(service)
     return paired

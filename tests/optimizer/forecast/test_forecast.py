@@ -101,7 +101,7 @@ def test_a_duty_that_has_left_holds_its_line_until_the_release():
 
 def test_the_published_plan_passes_the_turn_on():
     forecast = admitted(OPPOSED, "east", "west")
-    published = Published(forecast.traffic.resources, {})
+    published = Published(forecast.traffic.resources, {}, forecast.traffic.ties)
     assert publish(forecast, published) == []
     assert published.schedules["west"].times == [minute * 60 for minute in EAST_FIRST["west"]]
     assert (published.awaited("east", 1), published.awaited("west", 1)) == (None, (LINE, "east"))
@@ -112,7 +112,7 @@ def test_the_published_plan_passes_the_turn_on():
 
 def test_the_trains_know_of_a_change_only_once_it_is_published():
     forecast = admitted(OPPOSED, "east", "west")
-    published = Published(forecast.traffic.resources, {})
+    published = Published(forecast.traffic.resources, {}, forecast.traffic.ties)
     publish(forecast, published)
     lay(forecast, WEST_FIRST)
     assert published.awaited("west", 1) == (LINE, "east")
