@@ -39,5 +39,7 @@ def _rows(folder: Path) -> Iterator[list[object]]:
 
 def caltrain() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        import_gtfs(data("gtfs", "caltrain.zip"), date="2017-07-18").save(folder)
+        import_gtfs(data("gtfs", "caltrain.zip"), date="2017-07-18", tracks="fewest", turnarounds=False).save(
+            folder
+        )
         table(["Caltrain", "Cost", "Legs not run", "Turns", "Seconds"], _rows(Path(folder)))

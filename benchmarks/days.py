@@ -120,7 +120,8 @@ def scaling() -> None:
 def _national(solver: str, reroute: str) -> list[object]:
     sim.simulate(scenarios.load("paper"), solver=solver)  # Compiling is not part of the day.
     began = time.perf_counter()
-    scenario = scenarios.import_gtfs(data("gtfs", "romania.zip"), "2026-06-16").scenario
+    feed = data("gtfs", "romania.zip")
+    scenario = scenarios.import_gtfs(feed, "2026-06-16", tracks="fewest", turnarounds=False).scenario
     imported = time.perf_counter() - began
     calm = sim.simulate(scenario, solver=solver, reroute=reroute).summary
     disturbed = scenario.disrupted_by([scenarios.RandomDisruption("entry", 0.1, mean=600)])

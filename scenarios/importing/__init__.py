@@ -2,7 +2,8 @@
 
 import datetime
 import os
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -10,8 +11,9 @@ from typing import TYPE_CHECKING, Literal
 from scenarios.files.faults import NOWHERE
 from scenarios.files.scalars import is_frame
 from scenarios.files.spreadsheets.frames import naming_rows
-from scenarios.importing.imported import MARGINS, Imported, infer
+from scenarios.importing.imported import MARGINS, Imported, Tracks, infer
 from scenarios.importing.itineraries import Margins
+from scenarios.importing.published import Published
 
 if TYPE_CHECKING:
     import pandas
@@ -34,11 +36,13 @@ def import_gtfs(
     supplement: float = MARGINS.supplement,
     release: int = MARGINS.release,
     turnaround: int = MARGINS.turnaround,
+    tracks: Tracks = "likely",
+    turnarounds: bool = True,
 ) -> Imported:
     """The trains of one service day. Times and durations are seconds, and `supplement` is a share."""
     from scenarios.importing.gtfs import read_gtfs
 
-    margins = _margins(supplement, release, turnaround)
+    inferred = _inference(overrides, _margins(supplement, release, turnaround), tracks, turnarounds)
     try:
         day = datetime.date.fromisoformat(str(date)[:10] if isinstance(date, datetime.date) else date)
     except (TypeError, ValueError):
@@ -54,7 +58,7 @@ def import_gtfs(
         names=names,
         encoding=encoding,
     )
-    return infer(published, Path(overrides) if overrides else None, margins)
+    return inferred(published)
 
 
 def import_timetable(
@@ -66,6 +70,8 @@ def import_timetable(
     supplement: float = MARGINS.supplement,
     release: int = MARGINS.release,
     turnaround: int = MARGINS.turnaround,
+    tracks: Tracks = "likely",
+    turnarounds: bool = True,
 ) -> Imported:
     """The trains of a table, with a row for each call or a column for each train.
 
@@ -73,16 +79,28 @@ def import_timetable(
     """
     from scenarios.importing.timetable.read import read_frame, read_timetable
 
-    margins = _margins(supplement, release, turnaround)
-    known = Path(overrides) if overrides else None
+    inferred = _inference(overrides, _margins(supplement, release, turnaround), tracks, turnarounds)
     if isinstance(file, str | os.PathLike):
-        return infer(read_timetable(Path(file), sheet=sheet, encoding=encoding), known, margins)
+        return inferred(read_timetable(Path(file), sheet=sheet, encoding=encoding))
     if not is_frame(file):
         raise NOWHERE.error(f"A {type(file).__name__} is not a timetable.", "Give a path or a DataFrame.")
     if sheet or encoding:
         raise NOWHERE.error("A frame has no `sheet` and no `encoding`.", "Leave them out.")
     with naming_rows("timetable"):
-        return infer(read_frame(file, "timetable"), known, margins)
+        return inferred(read_frame(file, "timetable"))
+
+
+def _inference(
+    overrides: File | None, margins: Margins, tracks: Tracks, turnarounds: bool
+) -> Callable[[Published], Imported]:
+    """The choices are checked before a large source is read."""
+    if tracks not in ("likely", "fewest"):
+        raise NOWHERE.error(f"`tracks` cannot be {tracks!r}.", "Write 'likely' or 'fewest'.")
+    if turnarounds not in (True, False):
+        remedy = "Write True or False. The least time to turn is `turnaround`."
+        raise NOWHERE.error(f"`turnarounds` cannot be {turnarounds!r}.", remedy)
+    known = Path(overrides) if overrides else None
+    return partial(infer, overrides=known, margins=margins, tracks=tracks, turnarounds=turnarounds)
 
 
 def _margins(supplement: float, release: int, turnaround: int) -> Margins:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 from scenarios import limits
 from scenarios.clock import clock, duration
@@ -13,10 +14,13 @@ from scenarios.files.faults import NOWHERE, Place
 from scenarios.files.folders import contents, cut_short, staged, writing
 from scenarios.files.layout.parts import Line, Station
 from scenarios.files.saving import FILES, write_files
-from scenarios.importing.circulation import circulation
+from scenarios.importing.circulation import Circulation
+from scenarios.importing.coupling import Coupling
+from scenarios.importing.handover import hand_over
 from scenarios.importing.inference import Railway
 from scenarios.importing.itineraries import Margins, itineraries
 from scenarios.importing.junctions import pieces_and_rings
+from scenarios.importing.likely import likely_railway
 from scenarios.importing.mending import mend
 from scenarios.importing.overrides import Overrides, as_overrides
 from scenarios.importing.passing import choose_passing_times
@@ -25,6 +29,7 @@ from scenarios.importing.topology import Topology
 from scenarios.importing.transfers import connections_of
 from scenarios.scenario import Scenario
 
+Tracks = Literal["likely", "fewest"]
 MARGINS = Margins(supplement=0.05, release=5, turnaround=180)
 
 
@@ -67,16 +72,31 @@ def check_empty(folder: Path) -> None:
             )
 
 
-def infer(published: Published, overrides: Path | None, margins: Margins) -> Imported:
+def infer(
+    published: Published,
+    overrides: Path | None,
+    margins: Margins,
+    *,
+    tracks: Tracks = "likely",
+    turnarounds: bool = True,
+) -> Imported:
     notes, services = published.notes, mend(published)
     if not services:
         raise NOWHERE.error(f"No train in {published.source} has times at two stations.", "Check its times.")
     known = Overrides(overrides, published)
-    topology = Topology(services, published.positions, known.rows)
+    listed = {trip.name: number for number, trip in enumerate(published.trips)}
+    coupling = Coupling(sorted(services, key=lambda service: listed.get(service.name, len(listed))), notes)
+    topology = Topology(coupling.trains, published.positions, known.rows)
     known.read_lines(topology)
-    runs = itineraries(services, circulation(services, notes), topology, margins)
+    stock = Circulation(services, coupling, published, known.turnarounds)
+    if turnarounds:
+        stock.infer(topology, margins.turnaround)
+    runs = itineraries(coupling.trains, topology, margins)
+    hand_over(runs, stock, margins, notes, sidings=turnarounds)
     choose_passing_times(runs, margins.release)
     railway = Railway(runs, known, margins.release)
+    if tracks == "likely":
+        railway = likely_railway(railway, runs, known, margins.release, notes)
     steps = sum(len(run.halts) for run in runs) + sum(railway.blocks_run(run) for run in runs)
     if steps > limits.MOST_STEPS:
         cause = f"The trains would have {steps:,} steps, and the most is {limits.MOST_STEPS:,}."
@@ -107,10 +127,11 @@ def infer(published: Published, overrides: Path | None, margins: Margins) -> Imp
             notes.add("Conflicts that remain, as the stated tracks or blocks are too few", case)
         else:
             notes.add("Conflicts that remain, as trains cannot pass at a station without crossovers", case)
-    scenario = replace(scenario, connections=connections_of(published.transfers, scenario, notes))
+    transfers = [coupling.transfer(transfer) for transfer in published.transfers]
+    scenario = replace(scenario, connections=connections_of(transfers, scenario, notes))
     stations = (station for station in railway.stations.values() if not railway.is_shared(station))
-    tracks = as_overrides(stations, railway.lines.values())
-    return Imported(scenario, list(_inferred(scenario, railway, topology, margins)), notes.cases, tracks)
+    laid = as_overrides(stations, railway.lines.values())
+    return Imported(scenario, list(_inferred(scenario, railway, topology, margins)), notes.cases, laid)
 
 
 def _inferred(scenario: Scenario, railway: Railway, topology: Topology, margins: Margins) -> Iterator[str]:

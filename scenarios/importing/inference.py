@@ -17,6 +17,7 @@ from scenarios.importing.junctions import Pair, lines_of, systems_of
 from scenarios.importing.line_tracks import Passage, fit_line
 from scenarios.importing.overrides import Overrides
 from scenarios.importing.platforms import Stay, fit_tracks, tracks_needed
+from scenarios.importing.sidings import yard_blocks, yard_links, yard_of
 from scenarios.network import Kind, Network
 from scenarios.timetable import Step, Train
 
@@ -120,9 +121,12 @@ class Railway:
                 for a, b in ((link.source, link.target), (link.target, link.source))
             )
         )
+        stabling = {itinerary.halts[0].station for itinerary in self._itineraries if itinerary.stabled}
+        yards = [station for name, station in self.stations.items() if name in stabling]
+        blocks = [*(block for block, _ in tracks.blocks()), *yard_blocks(yards)]
         return Network(
-            {block.name: block for block, _ in tracks.blocks()},
-            {(link.source, link.target): link for link in links},
+            {block.name: block for block in blocks},
+            {(link.source, link.target): link for link in (*links, *yard_links(yards, self.lines.values()))},
         )
 
     def _detour_seconds(self) -> Iterator[tuple[tuple[str, str], int]]:
@@ -141,15 +145,24 @@ class Railway:
                     )
 
     def trains(self) -> dict[str, Train]:
-        return {
-            (service := itinerary.service).name: Train(
-                service.name,
-                tuple(self._steps(itinerary.halts)),
-                service.train_class,
-                continues=itinerary.continues.service.name if itinerary.continues else "",
-            )
-            for itinerary in self._itineraries
-        }
+        stabled = {itinerary.stabled for itinerary in self._itineraries}
+        return {each.service.name: self._train(each, each in stabled) for each in self._itineraries}
+
+    def _train(self, itinerary: Itinerary, to_siding: bool) -> Train:
+        steps, first, last = list(self._steps(itinerary.halts)), itinerary.halts[0], itinerary.halts[-1]
+        if itinerary.stabled:
+            yard = yard_of(self.stations[first.station])
+            steps.insert(0, Step(yard, itinerary.siding_seconds, departure=first.enters))
+        if to_siding:
+            steps.append(Step(yard_of(self.stations[last.station]), 0))
+        return Train(
+            itinerary.service.name,
+            tuple(steps),
+            itinerary.service.train_class,
+            continues=_name(itinerary.continues or itinerary.stabled),
+            divides_from=_name(itinerary.divides_from),
+            joins=_name(itinerary.joins),
+        )
 
     def _steps(self, halts: Sequence[Halt]) -> Iterator[Step]:
         for halt, onward in zip(halts, [*halts[1:], None], strict=True):
@@ -166,6 +179,10 @@ class Railway:
                 yield from map(
                     Step, Hop(line, line.between[0] == halt.station).blocks(halt.line_track), seconds
                 )
+
+
+def _name(itinerary: Itinerary | None) -> str:
+    return itinerary.service.name if itinerary else ""
 
 
 def _pair(one: Halt, other: Halt) -> Pair:

@@ -1,6 +1,6 @@
 """When each train, undisturbed, enters and leaves every station on its way."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -40,16 +40,20 @@ class Halt:
 
 @dataclass(eq=False)
 class Itinerary:
+    """It takes over the stock of the one that it `continues` at a platform, and of `stabled` in a siding."""
+
     service: Service
     halts: list[Halt]
     continues: "Itinerary | None" = None
+    stabled: "Itinerary | None" = None
+    siding_seconds: int = 0  # At least.
+    divides_from: "Itinerary | None" = None
+    joins: "Itinerary | None" = None
 
 
-def itineraries(
-    services: Sequence[Service], continues: Mapping[str, str], topology: Topology, margins: Margins
-) -> list[Itinerary]:
+def itineraries(services: Sequence[Service], topology: Topology, margins: Margins) -> list[Itinerary]:
     """Stations without a call are passed at times in proportion to the usual running times."""
-    made: dict[str, Itinerary] = {}
+    made = []
     for service in services:
         first = service.calls[0]
         halts = [
@@ -73,16 +77,5 @@ def itineraries(
             halts[-1] = Halt(
                 call.station, time, call.departure, margins.stop(call.departure - call.arrival), call
             )
-        made[service.name] = itinerary = Itinerary(service, halts, made.get(continues.get(service.name, "")))
-        if itinerary.continues:
-            _hand_over(itinerary.continues.halts[-1], halts[0], margins)
-    return list(made.values())
-
-
-def _hand_over(end: Halt, start: Halt, margins: Margins) -> None:
-    """The stock changes trains as it is due to arrive, so that the whole layover is the turnaround's."""
-    assert end.call and start.call
-    time = end.leaves = start.enters = end.call.arrival
-    end.call, end.seconds = end.call._replace(departure=time), 0
-    start.call = start.call._replace(arrival=time)
-    start.seconds = min(margins.turnaround, margins.stop(start.leaves - time))
+        made.append(Itinerary(service, halts))
+    return made

@@ -78,9 +78,11 @@ def systems_of(itineraries: Sequence[Itinerary]) -> dict[Pair, Hashable]:
     """Lines are one system if rolling stock runs from one onto the other, directly or not."""
     groups, pairs = _Groups(), set()
     for itinerary in itineraries:
-        halts = itinerary.continues.halts[-2:-1] if itinerary.continues else []
-        lines = [frozenset((a.station, b.station)) for a, b in pairwise(halts + itinerary.halts)]
+        lines = [frozenset((a.station, b.station)) for a, b in pairwise(itinerary.halts)]
         pairs.update(lines)
+        for partner in itinerary.continues, itinerary.stabled, itinerary.divides_from, itinerary.joins:
+            if partner:
+                lines.append(frozenset(halt.station for halt in partner.halts[:2]))
         for one, other in pairwise(lines):
             groups.join(one, other)
     return {pair: groups.place(pair)[0] for pair in pairs}

@@ -14,9 +14,10 @@ from scenarios.files.layout.reading import read_layout
 from scenarios.files.section import Section, top_section
 from scenarios.files.values import FORMAT, yes_or_no
 from scenarios.importing.published import Published
+from scenarios.importing.stated_turnarounds import StatedTurnarounds
 from scenarios.importing.topology import Topology
 
-_KEYS = ("stations", "lines", "neighbours")
+_KEYS = ("stations", "lines", "neighbours", "turnarounds")
 _OPPOSITE: Mapping[Direction, Direction] = {"forward": "backward", "backward": "forward", "both": "both"}
 
 
@@ -35,6 +36,7 @@ class Overrides:
         self.tracks: dict[tuple[str, str], Mapping[str, Direction]] = {}
         self.blocks: dict[tuple[str, str], int] = {}
         self.rows = [self._row(item) for item in top.items("neighbours")]
+        self.turnarounds = StatedTurnarounds(top.items("turnarounds"), published, self._faults)
         given = top.node("stations").value
         stations = Section(
             top.node("stations"), self._faults, "stations", given if isinstance(given, dict) else ()

@@ -61,4 +61,5 @@ class _Pairing:
 
     def _stations(self, train: str) -> list[str]:
         blocks = self._scenario.network.blocks
-        return [name for step in self._scenario.trains[train].steps if (name := blocks[step.block].station)]
+        own = (blocks[step.block] for step in self._scenario.trains[train].steps)
+        return [block.station for block in own if block.station and block.kind != "yard"]

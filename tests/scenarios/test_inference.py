@@ -23,9 +23,10 @@ def trip(name, text, vehicle=""):
     return Trip(name, visits, vehicle=vehicle)
 
 
-def imported(*trips, positions=None, overrides=None):
+def imported(*trips, positions=None, overrides=None, tracks="fewest", turnarounds=False):
     trips = [given if isinstance(given, Trip) else trip(f"t{n}", given) for n, given in enumerate(trips)]
-    return infer(Published("test", "a test", trips, positions or {}), overrides, MARGINS)
+    published = Published("test", "a test", trips, positions or {})
+    return infer(published, overrides, MARGINS, tracks=tracks, turnarounds=turnarounds)
 
 
 def lines(result):

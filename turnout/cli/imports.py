@@ -16,7 +16,7 @@ app = typer.Typer(
 MOST_CASES = 3  # Of one finding, in the terminal.
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder for the scenario.")]
-Known = Annotated[Path | None, typer.Option(metavar="FILE", help="The tracks that you know.")]
+Known = Annotated[Path | None, typer.Option(metavar="FILE", help="The tracks and turnarounds that you know.")]
 Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Of the text, such as windows-1250.")]
 Supplement = Annotated[
     float, typer.Option(metavar="PERCENT", help="Least times are the published ones less this.")
@@ -24,6 +24,12 @@ Supplement = Annotated[
 Release = Annotated[str, typer.Option(metavar="DURATION", help="How long a block stays held behind a train.")]
 Turnaround = Annotated[
     str, typer.Option(metavar="DURATION", help="The least time between two trips of a vehicle.")
+]
+Tracks = Annotated[
+    str, typer.Option(metavar="likely|fewest", help="The tracks that are likely, or the fewest that do.")
+]
+Turnarounds = Annotated[
+    bool, typer.Option(help="Infer which train forms which, and put long layovers in sidings.")
 ]
 
 
@@ -52,6 +58,8 @@ def gtfs(
     supplement: Supplement = 100 * MARGINS.supplement,
     release: Release = f"{MARGINS.release}s",
     turnaround: Turnaround = f"{MARGINS.turnaround}s",
+    tracks: Tracks = "likely",
+    turnarounds: Turnarounds = True,
     encoding: Encoding = None,
 ) -> None:
     """Import one day of a GTFS feed, and infer its tracks."""
@@ -66,7 +74,7 @@ def gtfs(
         names="id" if parsed("names", names, values.one_of("number", "id")) == "id" else "number",
         encoding=encoding,
         overrides=overrides,
-        **_margins(supplement, release, turnaround),
+        **_choices(supplement, release, turnaround, tracks, turnarounds),
     )
     _conclude(imported, out)
 
@@ -80,21 +88,27 @@ def timetable(
     supplement: Supplement = 100 * MARGINS.supplement,
     release: Release = f"{MARGINS.release}s",
     turnaround: Turnaround = f"{MARGINS.turnaround}s",
+    tracks: Tracks = "likely",
+    turnarounds: Turnarounds = True,
     encoding: Encoding = None,
 ) -> None:
     """Import a timetable from a spreadsheet, and infer its tracks."""
     check_empty(out)
-    margins = _margins(supplement, release, turnaround)
+    choices = _choices(supplement, release, turnaround, tracks, turnarounds)
     _conclude(
-        scenarios.import_timetable(file, sheet=sheet, encoding=encoding, overrides=overrides, **margins), out
+        scenarios.import_timetable(file, sheet=sheet, encoding=encoding, overrides=overrides, **choices), out
     )
 
 
-def _margins(supplement: float, release: str, turnaround: str) -> dict[str, Any]:
+def _choices(
+    supplement: float, release: str, turnaround: str, tracks: str, turnarounds: bool
+) -> dict[str, Any]:
     return {
         "supplement": supplement / 100,
         "release": parsed("release", release, values.positive_duration),
         "turnaround": parsed("turnaround", turnaround, values.duration),
+        "tracks": parsed("tracks", tracks, values.one_of("likely", "fewest")),
+        "turnarounds": turnarounds,
     }
 
 
