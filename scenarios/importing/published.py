@@ -12,6 +12,7 @@ class Visit(NamedTuple):
     arrival: int | None
     departure: int | None
     stops: bool = True  # False for a pass.
+    rough: bool = False  # Whether the source marks its times as a guess.
 
 
 class Trip(NamedTuple):

@@ -24,7 +24,7 @@ FEED = {
     "trips": "route_id,service_id,trip_id,trip_short_name,block_id\nr,w,t1,101,v\nu,w,t2,102,\nb,w,bus,,\n",
     "stops": STOPS + "a,Łódź Żabieniec,51,19\nb,Częstochowa,51.1,19\nc,Gdańsk Główny,51.2,19\n",
     "stop_times": TIMES + "t1,7:00:00,7:00:00,a,1\nt1,07:10:00,07:11:00,b,2\n"
-    "t2,24:50:00,24:50:00,b,1\nt2,25:00:00,25:00:00,c,2\nbus,8:00:00,8:00:00,a,1\n",
+    "t2,22:50:00,22:50:00,b,1\nt2,23:00:00,23:00:00,c,2\nbus,8:00:00,8:00:00,a,1\n",
 }
 ROUNDS = 600
 A, B, C = "Łódź Żabieniec", "Częstochowa", "Gdańsk Główny"
@@ -65,7 +65,8 @@ def test_real_feeds(data, name):
     with (data / "gtfs/feeds.csv").open(encoding="utf-8") as file:
         known = next(row for row in csv.DictReader(file) if row["name"] == name)
     published = read_gtfs(data / f"gtfs/{name}.zip", datetime.date.fromisoformat(known["service_date"]))
-    assert len(published.trips) == len(set(names(published))) == int(known["rail_trips"])
+    count = int(known["rail_trips"]) + len(noted(published, "earlier service day"))
+    assert len(published.trips) == len(set(names(published))) == count
     stations = {visit.station for trip in published.trips for visit in trip.visits}
     assert len(stations) == int(known["stations"])
     assert stations == set(published.positions)
@@ -75,7 +76,7 @@ def test_small_feed(read):
     published = read()
     assert content(published) == [
         ("101", [Visit(A, 25200, 25200), Visit(B, 25800, 25860)], "S1", "v"),
-        ("102", [Visit(B, 89400, 89400), Visit(C, 90000, 90000)], "Ring", ""),
+        ("102", [Visit(B, 82200, 82200), Visit(C, 82800, 82800)], "Ring", ""),
     ]
     assert published.source == "the GTFS feed feed.zip on 2026-03-04"
     assert published.notes.cases == {"Left out, as they are buses": ["bus"]}
@@ -140,7 +141,7 @@ def test_route_types(read, code, kind):
         ({"agencies": ["m"]}, "102", "other agencies"),
         ({"start": 25200, "until": 25201}, "101", "hours"),
         ({"start": 25201}, "102", "hours"),
-        ({"until": 89400}, "101", "hours"),
+        ({"until": 82200}, "101", "hours"),
     ],
 )
 def test_filters(read, options, kept, why):

@@ -50,6 +50,10 @@ class Feed:
                     raise self.place(name, line).error(cause, "Shorten it, or check the quotes.")
                 yield line, row
 
+    def columns(self, name: str) -> list[str]:
+        _, header = next(self._records(name), (0, []))
+        return [cell.strip().lower() for cell in header]
+
     def place(self, name: str, line: int | None = None) -> Place:
         return Place(self.archive.place(name).file, line)
 

@@ -1,5 +1,6 @@
 """Which routes are wanted, and the class of the trains on each."""
 
+import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
@@ -20,6 +21,13 @@ _OTHER = {
     200: "coaches", 700: "buses", 800: "trolleybuses", 1000: "ferries", 1100: "flights",
     1200: "ferries", 1300: "aerial lifts", 1400: "funiculars", 1500: "taxis",
 }  # fmt: skip
+_REPLACEMENT = 110  # It is numbered with the railways, but what replaces a train is as a rule a bus.
+_REPLACING = re.compile(
+    r"^(?:bus|coach|autocar)$|^(?:sev|zka)(?![a-z])|\((?:bus|sev|zka)\)"
+    r"|(?:rail|train|tram|bus) replacement|replacement (?:bus|coach)|shuttle bus|bus (?:shuttle|bridge)"
+    r"|ersatzverkehr|ersatzbus|(?:bus|car) de (?:substitution|remplacement)|bus sostitutiv|vervangend vervoer"
+    r"|komunikacja zastępcza|zastępcza komunikacja|náhradní autobusová|ersättningsbuss|buss for tog|pótlóbusz"
+)
 _FEW_ROUTES = 12
 _SHORT_NAME = 30
 
@@ -49,6 +57,8 @@ def read_routes(feed: Feed, routes: Collection[str], agencies: Collection[str]) 
         kind, why = _kind(code, _RAIL), ""
         if not kind:
             why = f"they are {_kind(code, _OTHER) or f'of the unknown route type {code[:20]!r}'}"
+        elif key not in chosen_routes and _replaces_trains(code, short, long):
+            why = "they are buses that replace trains"
         elif agencies and owners[key] not in chosen_agencies:
             why = "they belong to other agencies"
         elif routes and key not in chosen_routes:
@@ -56,6 +66,11 @@ def read_routes(feed: Feed, routes: Collection[str], agencies: Collection[str]) 
         train_class = short or (long if few and len(long) <= _SHORT_NAME else "") or kind
         found[key] = Route(values.words(train_class), companies.get(owners[key], [""])[0], why)
     return found
+
+
+def _replaces_trains(code: str, *names: str) -> bool:
+    """Many feeds give such a bus the type of the railway, and say what it is only in its name."""
+    return values.whole(code) == _REPLACEMENT or any(_REPLACING.search(_folded(name)) for name in names)
 
 
 def _by_id(feed: Feed, name: str, required: str, optional: str) -> dict[str, list[str]]:

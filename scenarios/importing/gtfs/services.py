@@ -11,6 +11,7 @@ from scenarios.importing.gtfs.feed import Feed
 _WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 _UNREADABLE = "Calendar rows left out, as they cannot be read"
 _NEARBY = 3
+DAYS_BACK = 9  # No train is under way for longer.
 
 
 class _Weekly(NamedTuple):
@@ -23,15 +24,18 @@ class _Weekly(NamedTuple):
         return self.first <= day <= self.last and self.weekdays[(day - 1) % 7]
 
 
-def services_on(feed: Feed, date: datetime.date) -> dict[str, bool]:
-    """Every service, and whether it runs that day."""
-    day = date.toordinal()
-    runs: dict[str, bool] = {}
+def services_on(feed: Feed, date: datetime.date) -> dict[str, frozenset[int]]:
+    """Every service, and how many days before that one it runs: 0 for the day itself."""
+    day, never = date.toordinal(), frozenset[int]()
+    runs: dict[str, frozenset[int]] = {}
     for line, rule in _weekly(feed):
-        runs[rule.service] = runs.get(rule.service, False) or rule.runs(day)
+        own = {back for back in range(DAYS_BACK + 1) if rule.runs(day - back)}
+        runs[rule.service] = runs.get(rule.service, never) | own
         feed.limit(len(runs), "services", "calendar.txt", line)
     for line, service, when, added in _exceptions(feed):
-        runs[service] = added if when == day else runs.get(service, False)
+        days = runs.setdefault(service, never)
+        if 0 <= day - when <= DAYS_BACK:
+            runs[service] = days | {day - when} if added else days - {day - when}
         feed.limit(len(runs), "services", "calendar_dates.txt", line)
     return runs
 

@@ -1,7 +1,7 @@
 """The stop times of trips, and the departures of those that repeat."""
 
 import sys
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from scenarios.importing.gtfs import values
@@ -11,7 +11,7 @@ from scenarios.limits import MOST_STEPS
 
 _FILE = "stop_times.txt"
 _MANY = 250_000
-_COLUMNS = "trip_id stop_sequence stop_id arrival_time departure_time"
+_COLUMNS, _TIMES = "trip_id stop_sequence stop_id", "arrival_time departure_time"
 
 
 class Call(NamedTuple):
@@ -20,11 +20,21 @@ class Call(NamedTuple):
     visit: Visit  # With the id of a stop in place of a station.
 
 
+def check_time_columns(feed: Feed) -> None:
+    """One of the two will do."""
+    header = feed.columns(_FILE)
+    missing = [column for column in _TIMES.split() if column not in header]
+    if len(missing) == 1:
+        feed.notes.add("Columns missing, so that one time stands for arrival and departure", missing[0])
+    elif missing:
+        next(feed.rows(_FILE, f"{_COLUMNS} {_TIMES}"), None)  # Refuses any file but an empty one.
+
+
 def read_calls(feed: Feed, trips: Collection[str]) -> dict[str, list[Call]]:
-    """Each trip's calls in order. Those with the same number stay in the order of the file."""
+    """Each trip's calls, in the order of the file."""
     calls: dict[str, list[Call]] = {trip: [] for trip in trips}
-    rows = feed.rows(_FILE, _COLUMNS, "pickup_type drop_off_type", only=calls)
-    for count, (line, (trip, number, stop, *times, pickup, drop_off)) in enumerate(rows, 1):
+    rows = feed.rows(_FILE, _COLUMNS, f"{_TIMES} pickup_type drop_off_type timepoint", only=calls)
+    for count, (line, (trip, number, stop, *times, pickup, drop_off, exact)) in enumerate(rows, 1):
         if count == min(MOST_STEPS, _MANY):
             _count_ahead(feed, calls)
         if (sequence := values.whole(number)) is None:
@@ -32,14 +42,26 @@ def read_calls(feed: Feed, trips: Collection[str]) -> dict[str, list[Call]]:
             continue
         arrival, departure = (_time(feed, text, line) for text in times)
         passes = values.whole(pickup) == 1 == values.whole(drop_off)
-        calls[trip].append(Call(sequence, line, Visit(sys.intern(stop), arrival, departure, not passes)))
-    return {trip: _once(feed, trip, sorted(calls.pop(trip))) for trip in trips}
+        visit = Visit(sys.intern(stop), arrival, departure, not passes, values.whole(exact) == 0)
+        calls[trip].append(Call(sequence, line, visit))
+    return calls
+
+
+def read_extents(feed: Feed, trips: Collection[str]) -> dict[str, tuple[int, int]]:
+    """The least and the greatest time of each trip that has one, without holding its calls."""
+    extents: dict[str, tuple[int, int]] = {}
+    for _, (trip, *texts) in feed.rows(_FILE, "trip_id", _TIMES, only=trips) if trips else ():
+        for time in map(values.seconds, texts):
+            if time is not None:
+                least, most = extents.get(trip, (time, time))
+                extents[trip] = min(least, time), max(most, time)
+    return extents
 
 
 def first_departures(feed: Feed, trips: Collection[str]) -> dict[str, int]:
     """Of each trip that has a time, without holding its calls."""
     firsts: dict[str, tuple[int, int]] = {}
-    for _, (trip, number, _, arrival, departure) in feed.rows(_FILE, _COLUMNS, only=trips):
+    for _, (trip, number, _, arrival, departure) in feed.rows(_FILE, _COLUMNS, _TIMES, only=trips):
         sequence = values.whole(number)
         if sequence is not None and (trip not in firsts or sequence < firsts[trip][0]):
             time = first_time([Visit("", values.seconds(arrival), values.seconds(departure))])
@@ -50,6 +72,11 @@ def first_departures(feed: Feed, trips: Collection[str]) -> dict[str, int]:
 
 def first_time(visits: Collection[Visit]) -> int | None:
     times = (time for visit in visits for time in (visit.departure, visit.arrival) if time is not None)
+    return next(times, None)
+
+
+def last_arrival(visits: Sequence[Visit]) -> int | None:
+    times = (time for visit in visits[::-1] for time in (visit.arrival, visit.departure) if time is not None)
     return next(times, None)
 
 
@@ -79,13 +106,3 @@ def _time(feed: Feed, text: str, line: int) -> int | None:
     if (time := values.seconds(text)) is None and text:
         feed.note("Times left blank, as they cannot be read", _FILE, line, repr(text))
     return time
-
-
-def _once(feed: Feed, trip: str, calls: list[Call]) -> list[Call]:
-    distinct: dict[tuple[int, Visit], Call] = {}
-    for call in calls:
-        if distinct.setdefault((call.sequence, call.visit), call) is not call:
-            feed.note("Stop times left out, as they repeat another row", _FILE, call.line, trip)
-    if len({call.sequence for call in calls}) < len(distinct):
-        feed.notes.add("Trips whose stops share a stop_sequence, and keep the order of the file", trip)
-    return list(distinct.values())

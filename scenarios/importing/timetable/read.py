@@ -1,5 +1,6 @@
 """A plain timetable, from a CSV file, a workbook or a frame."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, pairwise
 from pathlib import Path
@@ -11,7 +12,9 @@ from scenarios.files.spreadsheets.cells import Line
 from scenarios.files.spreadsheets.delimited import MOST_TITLE_ROWS, Delimited
 from scenarios.files.spreadsheets.frames import frame_lines
 from scenarios.files.spreadsheets.sheets import Sheet, TableFile
-from scenarios.importing.mending import DAY
+from scenarios.importing.calls import DAY
+from scenarios.importing.duplicates import COPY, copies
+from scenarios.importing.platform_names import JOINED, without_platform
 from scenarios.importing.published import Notes, Published, Trip, Visit
 from scenarios.importing.timetable.entries import Entries, has_colon_time
 from scenarios.importing.timetable.headings import role
@@ -60,7 +63,8 @@ def read_frame(frame: "pandas.DataFrame", name: str) -> Published:
 def _finished(trips: list[Trip], place: Place, hint: str, faults: Faults, notes: Notes) -> list[Trip]:
     _check_clock(trips, faults)
     faults.raise_if_any()
-    if not (trips := list(_named_apart(_whole(_spelt_alike(trips, notes), notes), notes))):
+    trips = list(_whole(_at_stations(list(_spelt_alike(trips, notes)), notes), notes))
+    if not (trips := list(_named_apart(_once(trips, notes), notes))):
         raise place.error("No train with two calls was found.", FORMS + hint)
     for cases in notes.cases.values():
         cases[:] = dict.fromkeys(cases)
@@ -138,6 +142,33 @@ def _spelt_alike(trips: Iterable[Trip], notes: Notes) -> Iterator[Trip]:
                     f"{new.station}, {old.station}",
                 )
         yield trip._replace(visits=visits)
+
+
+def _at_stations(trips: list[Trip], notes: Notes) -> list[Trip]:
+    """Names that differ only in the platform are one station."""
+    alike = defaultdict(list)
+    for name in dict.fromkeys(visit.station for trip in trips for visit in trip.visits):
+        alike[without_platform(name).casefold()].append(name)
+    stations: dict[str, str] = {}
+    for names in alike.values():
+        if len(names) > 1:
+            stations |= dict.fromkeys(names, station := without_platform(names[0]))
+            notes.add(JOINED, f"{station}: {', '.join(names)}")
+    if not stations:
+        return trips
+    return [
+        trip._replace(visits=[v._replace(station=stations.get(v.station, v.station)) for v in trip.visits])
+        for trip in trips
+    ]
+
+
+def _once(trips: list[Trip], notes: Notes) -> list[Trip]:
+    kept = dict(enumerate(trips))
+    for index, first in copies(trips, [trip.name for trip in trips]).items():
+        copy = kept.pop(index)
+        kept[first] = kept[first]._replace(vehicle=kept[first].vehicle or copy.vehicle)
+        notes.add(COPY, f"{copy.name} (of {kept[first].name})")
+    return list(kept.values())
 
 
 def _check_clock(trips: Sequence[Trip], faults: Faults) -> None:
