@@ -308,6 +308,10 @@ def test_a_spreadsheet_is_mended_alike(sheet):
     assert shown(published) == "1: A 8:00, B 8:10, C 8:20; 2: A 18:00, B 18:00:45, C 18:10"
 
 
+def test_blanks_do_not_turn_a_printed_train_round(sheet):
+    assert shown(sheet("Train,1;A,8:00;B,8:10;C,0:00;D,0:00")) == "1: A 8:00, B 8:10"
+
+
 def test_mended_times_always_run_forwards():
     rng = random.Random(1)
     for _ in range(150):

@@ -215,7 +215,8 @@ def _visits(stops: list[_Stop], column: int, train: str, entries: Entries) -> li
         for n, stations in passed.items()
         if 0 < n < len(calls)
     }
-    gaps = [_gap(before[2], after[2]) for before, after in pairwise(calls) if before[0] != after[0]]
+    # 00:00 may stand for a blank, so it tells the direction only where nothing else does.
+    gaps = _gaps([call for call in calls if call[2]]) or _gaps(calls)
     upward = (sum((gap > 0) - (gap < 0) for gap in gaps), sum(gaps)) < (0, 0)
     if upward:
         entries.notes.add("Read from the bottom of the page up, as their times run that way", train)
@@ -240,6 +241,10 @@ def _visits(stops: list[_Stop], column: int, train: str, entries: Entries) -> li
         if calls[-1][0] != calls[-2][0]:
             visits[-1] = visits[-1]._replace(arrival=calls[-1][2], departure=None)
     return visits
+
+
+def _gaps(calls: list[tuple[str, str, int]]) -> list[int]:
+    return [_gap(before[2], after[2]) for before, after in pairwise(calls) if before[0] != after[0]]
 
 
 def _gap(before: int, after: int) -> int:
