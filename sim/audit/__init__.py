@@ -18,10 +18,12 @@ from sim.audit.hindrances import Hindrances
 from sim.audit.holds import check_closures, check_holds
 from sim.audit.journeys import split_journeys
 from sim.audit.measures import check_authority, place_measures
+from sim.audit.portions import check_portions
 from sim.audit.records import check_names, check_rows
 from sim.audit.routes import check_due_column, check_reversals, trace_routes
 from sim.audit.stranding import check_stranding
 from sim.audit.tables import check_connections, check_measure_times, check_timetable
+from sim.audit.ties import ties_of
 from sim.audit.timetable import work_out
 from sim.audit.timing import check_departures, check_entries
 from sim.audit.wrong_lines import WrongLines
@@ -40,7 +42,10 @@ def audit(folder: str | PathLike[str]) -> list[Finding]:
     timetable = work_out(run.scenario)
     endings, unfit = place_measures(run, timetable)
     duties = share_out(timetable, endings, run.turnaround)
-    unauthorised = list(check_authority(run, timetable))
+    ties = list(ties_of(run.scenario, timetable, duties))
+    unauthorised = list(
+        check_authority(run, timetable, {t.train for t in ties if t.divides and not t.bringer})
+    )
     if unfit := unfit or list(check_duties(duties)):
         return unauthorised + unfit  # Nothing says what the trains should have done.
 
@@ -55,6 +60,7 @@ def audit(folder: str | PathLike[str]) -> list[Finding]:
         *check_rows(run, journeys),
         *check_handovers(duties, journeys),
         *check_turns(run, duties, journeys),
+        *check_portions(ties, journeys),
         *wrong_lines.check(duties, journeys),
         *check_holds(run, journeys),
         *check_closures(run, journeys),
@@ -63,7 +69,7 @@ def audit(folder: str | PathLike[str]) -> list[Finding]:
         *check_due_column(journeys, routes),
         *check_entries(journeys, timetable, hindrances),
         *check_departures(journeys, routes, hindrances),
-        *check_stranding(run, duties, journeys, routes, wrong_lines),
+        *check_stranding(run, duties, journeys, routes, wrong_lines, ties),
         *check_counts(run, timetable, duties, journeys),
     ]
     if unprovided or misrouted:
@@ -71,7 +77,7 @@ def audit(folder: str | PathLike[str]) -> list[Finding]:
     calls = calls_of(timetable, duties, journeys)
     return [
         *findings,
-        *check_figures(run, timetable, duties, journeys, hindrances),
+        *check_figures(run, timetable, duties, journeys, hindrances, ties),
         *check_measure_times(timetable, duties, journeys),
         *check_timetable(run, calls),
         *check_connections(run, calls),

@@ -4,11 +4,14 @@ from collections.abc import Iterator, Sequence
 from math import fsum, isclose
 
 from scenarios.disruptions import Closure
-from sim.audit.duties import Duties, Part
+from sim.audit.alone import delays_alone
+from sim.audit.duties import Duties
 from sim.audit.finding import Finding
 from sim.audit.folder import Run
-from sim.audit.hindrances import NO_SETBACK, Hindrances
+from sim.audit.hindrances import Hindrances
 from sim.audit.journeys import Journeys, calls_reached, stranded_trains
+from sim.audit.portions import arrival
+from sim.audit.ties import Tie
 from sim.audit.timetable import Stage, Timetable
 
 TOLERANCE = 1.5e-6  # Figures have six places, and one may be the difference of two rounded ones.
@@ -35,9 +38,15 @@ def check_counts(run: Run, timetable: Timetable, duties: Duties, journeys: Journ
 
 
 def check_figures(
-    run: Run, timetable: Timetable, duties: Duties, journeys: Journeys, hindrances: Hindrances
+    run: Run,
+    timetable: Timetable,
+    duties: Duties,
+    journeys: Journeys,
+    hindrances: Hindrances,
+    ties: Sequence[Tie],
 ) -> Iterator[Finding]:
-    alone = _delays_alone(run, timetable, duties, hindrances)
+    met = [tie for tie in ties if arrival(tie, journeys) is not None]  # Nobody waits for a stranded portion.
+    alone = delays_alone(run, timetable, duties, hindrances, met)
     costs, unavoidable_costs = [], []
     for part in journeys:
         for step, row in calls_reached(part, journeys).items():
@@ -80,43 +89,3 @@ def _calls_cancelled(timetable: Timetable, duties: Duties) -> Iterator[Stage]:
             parts = duties.by_train[train]
             if stage.call and stage.leg > 1 and not any(part.first < step <= part.last for part in parts):
                 yield stage
-
-
-def _delays_alone(
-    run: Run, timetable: Timetable, duties: Duties, hindrances: Hindrances
-) -> dict[tuple[Part, int], int]:
-    """The delay in each step of each part, if its stock had the railway to itself."""
-    late = {}
-    for duty in filter(None, duties.by_stock):
-        stock, ended = duty[0].stock, False
-        time = hindrances.work(stock, stock, hindrances.at_entry(stock).end(timetable.entries[stock]))
-        for part in duty:
-            route = _by_turning_platforms(run, part)
-            setbacks = hindrances.setbacks(part, route)
-            if (
-                ended and route[0].due is not None
-            ):  # A turn passes no delay on, as that is the measure's doing.
-                time = min(time, route[0].due - route[0].seconds)
-            ended = route[-1].call == "end"
-            for index, stage in enumerate(route):
-                entered, seconds = time, hindrances.slowed(part, index, stage, time)
-                time = hindrances.ready(part, stage, entered, seconds, setbacks.get(index, NO_SETBACK))
-                late[part, part.first + index] = stage.delay(entered, time)
-    return late
-
-
-def _by_turning_platforms(run: Run, part: Part) -> Sequence[Stage]:
-    """A part's route from and to the platforms where its stock turns, with the links' seconds for those."""
-    route, blocks = list(part.route), [stage.block for stage in part.route]
-    for index, turn in (0, part.turned_by), (-1, part.ended_by):
-        if turn and turn.platform:
-            blocks[index] = turn.platform
-    for index, stage in enumerate(part.route[:-1]):
-        move = blocks[index], blocks[index + 1]
-        if move != (stage.block, part.route[index + 1].block) and (
-            link := run.scenario.network.links.get(move)
-        ):
-            seconds = link.seconds_for(run.scenario.trains[part.train].train_class)
-            if seconds is not None:
-                route[index] = stage._replace(seconds=max(seconds, stage.seconds) if stage.call else seconds)
-    return route

@@ -10,6 +10,7 @@ Kind = Literal[
     "continuity",  # A train is in two blocks at once, or in none.
     "link",  # A move that the network does not permit.
     "continuation",  # A train does not start when and where its stock arrives.
+    "portion",  # A train that divides or joins does not wait for the other, or runs without its stock.
     "block",  # Two trains hold one block.
     "switch",  # Two trains hold one switch.
     "route",  # The calls, or the first or last block, are not the timetable's.

@@ -1,6 +1,6 @@
 """Are the run's measures the scenario's, and can each be carried out?"""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from scenarios.clock import clock
@@ -26,7 +26,8 @@ def place_measures(run: Run, timetable: Timetable) -> tuple[list[Ending], list[F
     return [p for p in placed if isinstance(p, Ending)], [p for p in placed if isinstance(p, Finding)]
 
 
-def check_authority(run: Run, timetable: Timetable) -> Iterator[Finding]:
+def check_authority(run: Run, timetable: Timetable, orphans: Collection[str]) -> Iterator[Finding]:
+    """`orphans` are the portions whose trains the measures keep away. They are cancelled as if stated."""
     stated = set()
     for measure in run.scenario.measures:
         first = _stops(timetable.routes[measure.train], measure.at)[measure.visit - 1 :][:1] == [0]
@@ -37,15 +38,17 @@ def check_authority(run: Run, timetable: Timetable) -> Iterator[Finding]:
         yield Finding(
             "measure", train, f"{_describe(at, visit, into)} in the scenario, but not in measures.csv."
         )
+    given = stated | {(train, "", 1, "") for train in orphans}
     blocked = any(isinstance(disruption, Closure | Breakdown) for disruption in run.scenario.disruptions)
     for key, each in listed.items():
         what = _describe(each.station, each.visit, each.into)
-        if key not in stated and not run.may_cancel:
+        if key not in given and not run.may_cancel:
             yield Finding("measure", each.train, f"{what}, though the dispatcher may not choose measures.")
-        elif key not in stated and not blocked:
+        elif key not in given and not blocked:
             yield Finding("measure", each.train, f"{what}, though no closure or breakdown calls for that.")
-        elif (key in stated) != (each.decided is None):
-            whose = "the scenario states that" if key in stated else "it does not say when that was decided"
+        elif (key in given) != (each.decided is None):
+            source = "the scenario states that" if key in stated else "that follows from another measure"
+            whose = source if key in given else "it does not say when that was decided"
             yield Finding("measure", each.train, f"{what}, and `decided` is wrong: {whose}.")
         if each.kind != ("turn" if each.into else "cancel"):
             yield Finding("measure", each.train, f"{what}, which is not of the kind {each.kind!r}.")

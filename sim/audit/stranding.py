@@ -11,6 +11,8 @@ from sim.audit.duties import Duties, Part, Routes
 from sim.audit.finding import Finding
 from sim.audit.folder import Run
 from sim.audit.journeys import Journeys, finished, stranded_trains
+from sim.audit.portions import arrival
+from sim.audit.ties import Tie
 from sim.audit.timetable import Stage, ends_entered, waypoints
 from sim.audit.wrong_lines import WrongLines
 
@@ -19,7 +21,7 @@ MORE_STATIONS = 25  # That a way round may pass between two calls.
 
 
 def check_stranding(
-    run: Run, duties: Duties, journeys: Journeys, routes: Routes, wrong_lines: WrongLines
+    run: Run, duties: Duties, journeys: Journeys, routes: Routes, wrong_lines: WrongLines, ties: Sequence[Tie]
 ) -> Iterator[Finding]:
     yield from _check_report(run, stranded_trains(duties, journeys))
     closed = {
@@ -29,10 +31,12 @@ def check_stranding(
         for resource in closure.resources
     }
     ways = _Ways(wrong_lines, journeys, routes, closed)
+    # A train that is stranded on its way answers for the portion that it was to bring.
+    unbrought = {tie.waiter for tie in ties if tie.divides and arrival(tie, journeys) is None}
     for duty in duties.by_stock:
         # The first train of a duty to be stranded answers for those that continue it.
         part = next((part for part in duty if not finished(part, journeys)), None)
-        if part is None or (part in journeys and part not in routes):
+        if part is None or part in unbrought or (part in journeys and part not in routes):
             continue
         if not closed:
             yield Finding("stranded", part.train, "does not finish, though no closure lasts.")

@@ -187,7 +187,7 @@ def test_damage_is_found(folder, kind, damage):
 
 
 def test_every_kind_of_fault_has_a_test():
-    with_their_own = {"switch", "reversal", "continuation"}
+    with_their_own = {"switch", "reversal", "continuation", "portion"}
     assert {kind for kind, _ in DAMAGE} | BLOCKAGE_KINDS | with_their_own == set(get_args(Kind))
 
 
