@@ -45,7 +45,8 @@ def _trains(scenario: Scenario) -> _Rows:
         calls = [step for step in train.steps if step.call] or train.steps
         ends = (blocks[step.block].station or step.block for step in (calls[0], calls[-1]))
         times = calls[0].published_departure, calls[-1].arrival
-        yield train.name, train.train_class, train.weight, train.continues, *ends, *times
+        stock = train.continues, train.divides_from, train.joins
+        yield train.name, train.train_class, train.weight, *stock, *ends, *times
 
 
 def _timetable(scenario: Scenario) -> _Rows:
@@ -63,7 +64,10 @@ def _timetable(scenario: Scenario) -> _Rows:
 
 _FRAMES = {
     "stations": (_stations, "station tracks platforms crossovers stops"),
-    "trains": (_trains, "train class weight continues origin destination departure arrival"),
+    "trains": (
+        _trains,
+        "train class weight continues divides_from joins origin destination departure arrival",
+    ),
     "timetable": (_timetable, "train station block call arrival departure due weight"),
 }
 

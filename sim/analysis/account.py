@@ -2,13 +2,16 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import filterfalse
 
 from scenarios.clock import clock, duration
 from scenarios.draws import definite
 from sim.analysis import blockages
+from sim.analysis.coupling import for_stock
 from sim.analysis.propagation import Reach, reaches
-from sim.analysis.service import percent_punctual, track_waits, worst_resources
+from sim.analysis.service import for_passengers, percent_punctual, worst_resources
+from sim.analysis.stretches import place
 from sim.analysis.words import figure, plural, weighted
 from sim.engine.news import extent
 from sim.record.run import Run, Summary
@@ -31,12 +34,11 @@ MOST_LINES = 8  # Under each heading.
 def account(run: Run) -> list[tuple[str, list[str]]]:
     """Headings, each with its lines."""
     summary = run.summary
-    waits = sorted(track_waits(run), key=lambda wait: -wait.seconds)
     sections = [
         (fallback_heading(run), fallback_reasons(run)),
         ("What went wrong", _some(map(extent, definite(run.scenario))) or ["nothing"]),
         *((heading, _some(map("".join, lines))) for heading, lines in blockages.sections(run)),
-        ("Who was held", _some(map(held, waits)) or ["nobody"] * (not run.rows("waits"))),
+        ("Who was held", _some(_holds(run)) or ["nobody"] * (not run.rows("waits"))),
         ("Who was rerouted", _some(f"{row.train} {rerouted(row)}" for row in run.rows("reroutes"))),
         ("Who is stranded", [f"{train}: {reason}" for train, reason in summary.stranded_trains.items()]),
         ("How delay spread", _spread(run)),
@@ -55,11 +57,23 @@ def fallback_reasons(run: Run) -> list[str]:
     return _some(f"{count} × {reason}" for reason, count in reasons.items())
 
 
+def _holds(run: Run) -> Iterator[str]:
+    """The longest first. Those for a connection have a heading of their own."""
+    stock = for_stock(run)
+    for wait in sorted(filterfalse(for_passengers(run), run.rows("waits")), key=lambda wait: -wait.seconds):
+        if not stock(wait):
+            yield held(wait)
+        elif wait.block:
+            yield f"{held(wait)} to join it"
+        else:
+            yield f"{held(wait._replace(station=place(run, wait.train, 0)))} to bring its stock"
+
+
 def held(wait: WaitRow) -> str:
-    place = (
+    where = (
         f"at {wait.station}" if wait.station else f"in {wait.block}" if wait.block else "outside the network"
     )
-    how_long = f"for {duration(wait.seconds)} {place} until {clock(wait.time)}"
+    how_long = f"for {duration(wait.seconds)} {where} until {clock(wait.time)}"
     return f"{wait.train} {how_long}, waiting for {wait.waited_for}"
 
 

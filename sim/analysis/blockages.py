@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from scenarios import Closure
 from scenarios.clock import clock, duration
+from sim.analysis.coupling import orphans
 from sim.analysis.service import for_passengers
 from sim.analysis.stretches import Portion, place, portions, stretches
 from sim.analysis.words import figure, plural, weighted
@@ -94,14 +95,16 @@ def endings(run: Run) -> Iterator[tuple[str, Line]]:
 
 def cancellations(run: Run) -> Iterator[tuple[str, str]]:
     """Each train that lost legs, in the order in which they were due, and which it lost."""
-    lost = portions(run)
+    lost, hosts = portions(run), orphans(run)
     due = {(c.train, c.step): c.planned_departure or 0 for c in (run.calls if lost else ())}
 
     def begins(train: str) -> int:
         return due.get((train, next(p.first for p in lost[train] if p.cancelled)), 0)
 
     for train in sorted(lost, key=begins):
-        yield train, _legs(run, train, lost[train])
+        unbrought = train in hosts and lost[train][0].cancelled
+        why = f", as {hosts[train]} does not bring its stock" if unbrought else ""
+        yield train, _legs(run, train, lost[train]) + why
 
 
 def _legs(run: Run, train: str, own: Sequence[Portion]) -> str:

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from itertools import filterfalse
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from scenarios.errors import Fault, InputError
 from scenarios.stock import Stock
+from sim.analysis.coupling import for_stock
 from sim.analysis.stretches import portions
 from sim.record.run import Run
 from sim.record.tables import MovementRow, WaitRow, frame
@@ -98,15 +98,18 @@ def hotspots(run: Run) -> "pandas.DataFrame":
 def for_passengers(run: Run) -> Callable[[WaitRow], bool]:
     """Tells a wait for a connection from one for a track: it names the block that the train is in."""
     changes = {(each.second, each.at) for each in run.scenario.connections}
+    stock = for_stock(run)
     return lambda wait: (
         (wait.train, wait.station) in changes
         and wait.resource == wait.block
         and wait.waited_for in run.scenario.trains
+        and not stock(wait)
     )
 
 
 def track_waits(run: Run) -> list[WaitRow]:
-    return list(filterfalse(for_passengers(run), run.rows("waits")))
+    passengers, stock = for_passengers(run), for_stock(run)
+    return [wait for wait in run.rows("waits") if not (passengers(wait) or stock(wait))]
 
 
 def worst_resources(run: Run) -> list[Hotspot]:

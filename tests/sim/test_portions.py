@@ -5,6 +5,8 @@ import pytest
 import scenarios
 from scenarios import InputError
 from scenarios.files import loads
+from sim.analysis.account import account
+from sim.analysis.service import worst_resources
 from tests.sim.helpers import delays, departures, play, scenario_text
 from tests.sim.portions import safe_with_portions
 
@@ -64,6 +66,33 @@ def test_a_portion_whose_train_never_comes():
 )
 def test_a_train_goes_on_without_a_portion_that_never_comes(more, disruptions):
     assert departures(play(JOIN + more, *disruptions), "main") == [420, 436, 446]
+
+
+@pytest.mark.parametrize(
+    ("railway", "late", "line"),
+    [
+        (DIVIDE, "front", "rear for 8 min at J until 07:20, waiting for front to bring its stock"),
+        (JOIN, "branch", "main for 9 min at J until 07:25, waiting for branch to join it"),
+    ],
+)
+def test_the_account_tells_a_wait_for_stock_from_one_for_a_track(railway, late, line):
+    run = play(railway, f"delay: 10, train: {late}")
+    assert dict(account(run))["Who was held"] == [line]
+    assert worst_resources(run) == []
+
+
+def test_the_account_says_why_a_portion_is_cancelled():
+    assert dict(account(play(DIVIDE + "    measures: [{cancel: front}]\n")))["What was cancelled"] == [
+        "front all the way from A to N",
+        "rear all the way from J to S, as front does not bring its stock",
+    ]
+    stated = play(DIVIDE + "    measures: [{cancel: rear}]\n")
+    assert dict(account(stated))["What was cancelled"] == ["rear all the way from J to S"]
+
+
+def test_the_frame_of_trains_has_the_ties():
+    assert list(loads(scenario_text(DIVIDE)).frame("trains").divides_from) == ["", "front"]
+    assert list(loads(scenario_text(JOIN)).frame("trains").joins) == ["", "main"]
 
 
 def test_portions_are_saved(tmp_path):
