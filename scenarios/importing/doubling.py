@@ -17,7 +17,8 @@ SAME_TRAFFIC = 0.75  # The share of a line's trains that run on to the next. A b
 SHORT = 600  # Seconds. To leave so little single between double lines saves little, and costs much.
 # On double track, two trains an hour each way meet every 15 minutes, or up to 30 if they are unevenly spaced.
 LONGEST_GAP, TWICE_HOURLY = 1800, 2
-# On double track most meets are on the open line, so more crossings than this for each one are planned.
+# On double track most meets are on the open line. So crossings in stations are planned if there are more than
+# this for each such meet and each double end, or if this share of the trains cross in one station.
 CHANCE_CROSSINGS = 0.5
 
 
@@ -27,7 +28,7 @@ class Verdict(Enum):
     FULL = "Double track, likely, as one track would be too full"
     BETWEEN = "Double track, likely, as it is short and lies between double lines with the same trains"
     BESIDE = "Double track, a guess, as it continues a double line with the same trains"
-    LOOPS = "Single track, likely, as trains cross in stations and never on the line"
+    LOOPS = "Single track, likely, as trains cross in its stations"
     UNTOLD = "Single track, a guess, as no trains meet there"
 
 
@@ -69,14 +70,23 @@ def _verdict(stretch: Sequence[LineUse], double_ends: int, meets: int) -> Verdic
     """`meets` are those on the open line, in the stretch and on the double lines that it continues."""
     seconds, hourly = sum(use.seconds for use in stretch), min(use.hourly for use in stretch)
     crossings = len({crossing for use in stretch for crossing in use.crossings})
-    by_chance = crossings <= CHANCE_CROSSINGS * meets or hourly >= FREQUENT
+    by_chance = crossings <= CHANCE_CROSSINGS * meets * double_ends and not _has_loop(stretch)
+    by_chance |= hourly >= FREQUENT
     if double_ends > 1 and seconds <= SHORT and by_chance:
         return Verdict.BETWEEN
     # Beyond the last meet nothing shows that the second track goes on, so that takes more trains.
     enough = double_ends > 1 or hourly >= TWICE_HOURLY
     if double_ends and enough and seconds <= LONGEST_GAP and by_chance:
         return Verdict.BESIDE
-    return Verdict.LOOPS if crossings else Verdict.UNTOLD
+    return Verdict.LOOPS if crossings and sum(use.meets for use in stretch) < REGULAR else Verdict.UNTOLD
+
+
+def _has_loop(stretch: Sequence[LineUse]) -> bool:
+    """Whether most trains cross in one station within the stretch."""
+    sides = Counter(crossing for use in stretch for crossing in use.crossings)
+    within = Counter(next(iter(crossing)).station for crossing, lines in sides.items() if lines > 1)
+    each_way = min(len(use.passages) for use in stretch) / 2
+    return max(within.values(), default=0) > CHANCE_CROSSINGS * each_way
 
 
 def _onward(uses: Mapping[Pair, LineUse], itineraries: Sequence[Itinerary]) -> dict[Pair, list[Pair]]:

@@ -10,9 +10,8 @@ from scenarios.files.layout.parts import Direction, Line
 from scenarios.importing.doubling import DOUBLED, Verdict, verdicts
 from scenarios.importing.inference import Railway
 from scenarios.importing.itineraries import Itinerary
-from scenarios.importing.junctions import Pair
 from scenarios.importing.line_tracks import MOST_BLOCKS
-from scenarios.importing.line_use import LineUse, line_uses
+from scenarios.importing.line_use import HOUR, LineUse, line_uses
 from scenarios.importing.overrides import Overrides
 from scenarios.importing.plain_halts import plain_halts, spaced_crossovers
 from scenarios.importing.published import Notes
@@ -44,7 +43,7 @@ class _Guesses:
         self._stations, self._lines = fewest.stations, dict(fewest.lines)
         self._uses = line_uses(itineraries, release)
         stated = {pair for pair, line in self._lines.items() if line.between in known.tracks}
-        self._verdicts: dict[Pair, Verdict] = verdicts(self._lines, self._uses, itineraries, stated)
+        self._verdicts = verdicts(self._lines, self._uses, itineraries, stated)
         self.overrides = own = copy(known)
         own.tracks, own.blocks, own.stations = dict(known.tracks), dict(known.blocks), dict(known.stations)
         own.without_crossovers = set(known.without_crossovers)
@@ -68,10 +67,12 @@ class _Guesses:
 
     def widen_stations(self) -> None:
         """Where double track ends, a train can stand clear of the one that comes the other way."""
-        double = (pair for pair, verdict in self._verdicts.items() if verdict in (Verdict.MEETS, *DOUBLED))
-        ends = Counter(name for pair in double for name in self._lines[pair].between)
+        ends = Counter(name for line in self._lines.values() if len(line.tracks) > 1 for name in line.between)
+        sure = {
+            name for pair, own in self._verdicts.items() if own in (Verdict.MEETS, *DOUBLED) for name in pair
+        }
         for name, station in self._stations.items():
-            if ends[name] == 1 and len(station.tracks) == 1 and name not in self._known.stations:
+            if name in sure and ends[name] == len(station.tracks) == 1 and name not in self._known.stations:
                 self._notes.add("A second station track, likely, as a double line ends there", name)
                 self.overrides.stations[name] = ["1", "2"]
 
@@ -89,5 +90,7 @@ class _Guesses:
 
 
 def _blocks(line: Line, use: LineUse) -> int:
+    if use.headway >= HOUR:  # So quiet a line is usually worked from station to station.
+        return line.blocks
     seconds = min(LONGEST_BLOCK, max(SHORTEST_BLOCK, HEADWAY_USED * use.headway))
     return max(line.blocks, min(MOST_BLOCKS, math.ceil(use.seconds / seconds)))
