@@ -30,6 +30,7 @@ from scenarios.files.layout.tracks import unspaced
 from scenarios.files.locations import Locations
 from scenarios.files.section import Section
 from scenarios.files.spreadsheets.table import read_table
+from scenarios.files.visits import first_call, is_record
 from scenarios.scenario import Scenario
 from scenarios.single_line import open_tracks
 from scenarios.untouched import missed, overlaps
@@ -230,6 +231,8 @@ class _Reader:
             elif visit > count:
                 cause = f"Train {name!r} makes no visit {visit} to {station!r}."
                 self._faults.add(entry.place_of("visit"), cause, f"Its last is visit {count}.")
+            elif "visit" not in entry and count > 1 and not is_record(self._folder):
+                visit = first_call(self._scenario, name, station)
         return station, visit
 
     def _start(self, entry: Section) -> int | None:
