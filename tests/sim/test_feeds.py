@@ -10,24 +10,28 @@ from scenarios.conflicts import timetable_conflicts
 from tests.sim.helpers import audited
 
 
-def feed(data, name):
+def feed(data, name, **choices):
     with (data / "gtfs" / "feeds.csv").open(encoding="utf-8") as file:
         row = next(row for row in csv.DictReader(file) if row["name"] == name)
-    return scenarios.import_gtfs(data / "gtfs" / f"{name}.zip", row["service_date"]).scenario, row
+    return scenarios.import_gtfs(data / "gtfs" / f"{name}.zip", row["service_date"], **choices).scenario, row
 
 
 @pytest.mark.parametrize("name", ["caltrain", "wkd", "hyderabad", "romania"])
 def test_a_feed_has_its_trips_and_runs_to_time(data, name):
     scenario, row = feed(data, name)
-    assert len(scenario.trains) == int(row["rail_trips"])
+    assert sum("(day before)" not in train for train in scenario.trains) == int(row["rail_trips"])
     assert len(scenario.network.station_blocks) == int(row["stations"])
     assert timetable_conflicts(scenario) == []
     summary = audited(sim.simulate(scenario)).summary
     assert (summary.finished, summary.weighted_delay, summary.solver_calls) == (len(scenario.trains), 0, 0)
 
 
+def test_caltrain_needs_few_sets_of_stock(data):
+    assert len(feed(data, "caltrain")[0].duties) <= 30
+
+
 def test_a_breakdown_in_caltrains_peak_delays_the_expresses_behind_it(data):
-    scenario, _ = feed(data, "caltrain")
+    scenario, _ = feed(data, "caltrain", tracks="fewest", turnarounds=False)
     broken = scenario.disrupted_by([scenarios.Breakdown("217", 20 * 60, 7 * 3600 + 25 * 60)])
     by_rule, optimized = (audited(sim.simulate(broken, solver=solver)) for solver in ("fcfs", "search"))
     for run in (by_rule, optimized):
@@ -54,6 +58,7 @@ def test_the_command_writes_a_folder_once(turnout, tmp_path):
         ("--date 2024-01-01", "feed.zip"),
         ("--date 2024-01-01 --supplement 80", "50%"),
         ("--date 2024-01-01 --release 0", "1s"),
+        ("--date 2024-01-01 --tracks most", "likely or fewest"),
     ],
 )
 def test_bad_imports_leave_nothing(turnout, tmp_path, flags, words):
