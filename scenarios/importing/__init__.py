@@ -42,7 +42,7 @@ def import_gtfs(
     """The trains of one service day. Times and durations are seconds, and `supplement` is a share."""
     from scenarios.importing.gtfs import read_gtfs
 
-    inferred = _inference(overrides, _margins(supplement, release, turnaround), tracks, turnarounds)
+    inferred = _inference(overrides, margins_of(supplement, release, turnaround), tracks, turnarounds)
     try:
         day = datetime.date.fromisoformat(str(date)[:10] if isinstance(date, datetime.date) else date)
     except (TypeError, ValueError):
@@ -79,7 +79,7 @@ def import_timetable(
     """
     from scenarios.importing.timetable.read import read_frame, read_timetable
 
-    inferred = _inference(overrides, _margins(supplement, release, turnaround), tracks, turnarounds)
+    inferred = _inference(overrides, margins_of(supplement, release, turnaround), tracks, turnarounds)
     if isinstance(file, str | os.PathLike):
         return inferred(read_timetable(Path(file), sheet=sheet, encoding=encoding))
     if not is_frame(file):
@@ -94,16 +94,20 @@ def _inference(
     overrides: File | None, margins: Margins, tracks: Tracks, turnarounds: bool
 ) -> Callable[[Published], Imported]:
     """The choices are checked before a large source is read."""
+    check_choices(tracks, turnarounds)
+    known = Path(overrides) if overrides else None
+    return partial(infer, overrides=known, margins=margins, tracks=tracks, turnarounds=turnarounds)
+
+
+def check_choices(tracks: Tracks, turnarounds: bool) -> None:
     if tracks not in ("likely", "fewest"):
         raise NOWHERE.error(f"`tracks` cannot be {tracks!r}.", "Write 'likely' or 'fewest'.")
     if turnarounds not in (True, False):
         remedy = "Write True or False. The least time to turn is `turnaround`."
         raise NOWHERE.error(f"`turnarounds` cannot be {turnarounds!r}.", remedy)
-    known = Path(overrides) if overrides else None
-    return partial(infer, overrides=known, margins=margins, tracks=tracks, turnarounds=turnarounds)
 
 
-def _margins(supplement: float, release: int, turnaround: int) -> Margins:
+def margins_of(supplement: float, release: int, turnaround: int) -> Margins:
     if not (isinstance(supplement, Real) and 0 <= supplement <= 0.5):
         raise NOWHERE.error("The supplement is out of range.", "Give from 0 to 50%, which in Python is 0.5.")
     for name, seconds, least in (("release", release, 1), ("turnaround", turnaround, 0)):

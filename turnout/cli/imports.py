@@ -74,9 +74,9 @@ def gtfs(
         names="id" if parsed("names", names, values.one_of("number", "id")) == "id" else "number",
         encoding=encoding,
         overrides=overrides,
-        **_choices(supplement, release, turnaround, tracks, turnarounds),
+        **choices(supplement, release, turnaround, tracks, turnarounds),
     )
-    _conclude(imported, out)
+    conclude(imported, out)
 
 
 @app.command("timetable")
@@ -94,13 +94,13 @@ def timetable(
 ) -> None:
     """Import a timetable from a spreadsheet, and infer its tracks."""
     check_empty(out)
-    choices = _choices(supplement, release, turnaround, tracks, turnarounds)
-    _conclude(
-        scenarios.import_timetable(file, sheet=sheet, encoding=encoding, overrides=overrides, **choices), out
+    chosen = choices(supplement, release, turnaround, tracks, turnarounds)
+    conclude(
+        scenarios.import_timetable(file, sheet=sheet, encoding=encoding, overrides=overrides, **chosen), out
     )
 
 
-def _choices(
+def choices(
     supplement: float, release: str, turnaround: str, tracks: str, turnarounds: bool
 ) -> dict[str, Any]:
     return {
@@ -112,7 +112,7 @@ def _choices(
     }
 
 
-def _conclude(imported: scenarios.Imported, out: Path) -> None:
+def conclude(imported: scenarios.Imported, out: Path) -> None:
     imported.save(out)
     findings = (
         (f"{finding} ({len(cases):,})", cases[:MOST_CASES] + ["…"] * (len(cases) > MOST_CASES))
