@@ -16,6 +16,7 @@ COMPARISONS = {
     "release": "release.compare",
     "queue": "release.queue",
     "blockages": "blockages.caltrain",
+    "validation": "validation.halves",
     "workers": "studies.workers",
     "replications": "studies.memory",
     "help": "days.start_up",

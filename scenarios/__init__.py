@@ -6,6 +6,7 @@ from scenarios.errors import InputError
 from scenarios.files import bundled, load, save
 from scenarios.importing import Imported, import_gtfs, import_timetable
 from scenarios.measures import Measure
+from scenarios.observed import import_observed
 from scenarios.scenario import Scenario
 
 __all__ = [
@@ -22,6 +23,7 @@ __all__ = [
     "Slow",
     "bundled",
     "import_gtfs",
+    "import_observed",
     "import_timetable",
     "load",
     "save",

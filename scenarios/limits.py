@@ -26,6 +26,7 @@ MOST_DRAWS = 10_000_000  # Of random disruptions, in one run.
 MOST_MEASURES = 1000  # That a scenario states.
 MOST_CONNECTIONS = 100_000  # Pairs of trains.
 MOST_PLACED_DELAYS = 100_000  # That the delays which name no train stand for, in all.
+MOST_RECORDS = 2_000_000  # Rows of observed running.
 MOST_BITS = 1_000_000
 MOST_COUPLERS = 10_000_000
 MOST_PART_BITS = 100_000  # An annealer's `bits`.

@@ -6,6 +6,7 @@ from sim.record.reading import load_run
 from sim.record.run import Run, Summary
 from sim.simulation import Simulation, simulate
 from sim.study import Study, StudyResult, load_study, load_study_result, run_study
+from sim.validating import Validation, validate
 
 __all__ = [
     "Comparison",
@@ -14,6 +15,7 @@ __all__ = [
     "Study",
     "StudyResult",
     "Summary",
+    "Validation",
     "audit",
     "compare",
     "load_run",
@@ -21,4 +23,5 @@ __all__ = [
     "load_study_result",
     "run_study",
     "simulate",
+    "validate",
 ]

@@ -31,6 +31,7 @@ __all__ = [
     "Study",
     "StudyResult",
     "Summary",
+    "Validation",
     "__version__",
     "analysis",
     "audit",
@@ -39,6 +40,7 @@ __all__ = [
     "displib",
     "figures",
     "import_gtfs",
+    "import_observed",
     "import_timetable",
     "load",
     "load_problem",
@@ -50,6 +52,7 @@ __all__ = [
     "save_problem",
     "simulate",
     "solve",
+    "validate",
 ]
 
 # Type checkers see the imports and no `__getattr__`, so they know each type and refuse a misspelt name.
@@ -82,6 +85,7 @@ if TYPE_CHECKING:
         Slow,
         bundled,
         import_gtfs,
+        import_observed,
         import_timetable,
         load,
         save,
@@ -93,6 +97,7 @@ if TYPE_CHECKING:
         Study,
         StudyResult,
         Summary,
+        Validation,
         analysis,
         audit,
         compare,
@@ -102,6 +107,7 @@ if TYPE_CHECKING:
         load_study_result,
         run_study,
         simulate,
+        validate,
     )
     from sim.environment import DispatchEnv as DispatchEnv  # Not in `__all__`, as it needs an extra.
 

@@ -25,6 +25,7 @@ from scenarios.files.folders import cut_short, staged, writing
 from scenarios.files.formulas import guarded
 from scenarios.files.tables import CLASS_SECONDS, COLUMNS
 from scenarios.files.values import FORMAT
+from scenarios.files.visits import first_call
 from scenarios.measures import Measure
 from scenarios.network import Block, Link
 from scenarios.scenario import Scenario
@@ -118,7 +119,7 @@ def _document(scenario: Scenario) -> str:
         "tables": ".",
         "release": _duration(scenario.release),
         "wait_at": scenario.wait_at,
-        "disruptions": [_disruption(disruption) for disruption in scenario.disruptions],
+        "disruptions": [_disruption(disruption, scenario) for disruption in scenario.disruptions],
         "measures": [_measure(measure) for measure in scenario.measures],
         "connections": [_connection(connection) for connection in scenario.connections],
     }
@@ -146,14 +147,15 @@ def _connection(connection: Connection) -> dict[str, object]:
     return {**trains, "change": _duration(connection.change), "wait": _duration(connection.wait)}
 
 
-def _disruption(disruption: AnyDisruption) -> dict[str, object]:
+def _disruption(disruption: AnyDisruption, scenario: Scenario) -> dict[str, object]:
     entry: dict[str, object]
     match disruption:
         case Delay(train, seconds, at, visit):
             entry = {"delay": _duration(seconds), "train": train}
             if disruption.not_before is not None:
                 entry = {"hold": train, "until": _time(disruption.not_before)}
-            entry |= {"at": at, "visit": int(visit) if visit > 1 else None}
+            implied = visit == 1 and (not at or first_call(scenario, train, at) == 1)
+            entry |= {"at": at, "visit": None if implied else int(visit)}
         case Breakdown(train, seconds, start):
             entry = {"breakdown": _duration(seconds), "train": train, "from": _time(start)}
             entry["stock"] = disruption.stock

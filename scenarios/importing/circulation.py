@@ -9,7 +9,6 @@ from scenarios.importing.mending import Service
 from scenarios.importing.published import Notes, Published
 from scenarios.importing.stated_turnarounds import StatedTurnarounds
 from scenarios.importing.topology import Topology
-from scenarios.importing.turnarounds import End, infer_turnarounds
 
 
 class Circulation:
@@ -38,6 +37,8 @@ class Circulation:
 
     def infer(self, topology: Topology, least: int) -> None:
         """Add turnarounds between the trains of whose stock the source says nothing."""
+        from scenarios.importing.turnarounds import End, infer_turnarounds  # It brings in numpy.
+
         arrivals, departures = dict[str, End](), dict[str, End]()
         for name, train in self._trains.items():
             if train.vehicle in self._vehicles:

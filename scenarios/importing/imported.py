@@ -56,16 +56,21 @@ class Imported:
         with staged(folder, last=FILES[0]) as draft:
             write_files(self.scenario, draft)
             with (draft / FILES[0]).open("a", encoding="utf-8") as file:
-                file.write(f"# To disrupt it, take the # off these lines:\n# {example}\n")
+                if not self.scenario.disruptions:
+                    file.write(f"# To disrupt it, take the # off these lines:\n# {example}\n")
             (draft / "notes.txt").write_text(text, encoding="utf-8")
-            (draft / "tracks.yaml").write_text(self.tracks, encoding="utf-8")
+            for name, text in {"tracks.yaml": self.tracks, **self._more_files()}.items():
+                (draft / name).write_text(text, encoding="utf-8")
         return folder / FILES[0]
+
+    def _more_files(self) -> dict[str, str]:
+        return {}
 
 
 def check_empty(folder: Path) -> None:
     """An earlier import may have been edited, so it is replaced only if its save was cut short."""
     with writing(folder):
-        ours = (*FILES, "notes.txt", "tracks.yaml") if cut_short(folder, FILES[0]) else ()
+        ours = (*FILES, "notes.txt", "tracks.yaml", "fit.csv") if cut_short(folder, FILES[0]) else ()
         if os.path.lexists(folder) and not (folder.is_dir() and all(n in ours for n in contents(folder))):
             raise Place(str(folder)).error(
                 "This exists, and is not an empty folder.", "Give a new or empty folder."
@@ -89,7 +94,7 @@ def infer(
     topology = Topology(coupling.trains, published.positions, known.rows)
     known.read_lines(topology)
     stock = Circulation(services, coupling, published, known.turnarounds)
-    if turnarounds:
+    if turnarounds and not published.all_linked:
         stock.infer(topology, margins.turnaround)
     runs = itineraries(coupling.trains, topology, margins)
     hand_over(runs, stock, margins, notes, sidings=turnarounds)

@@ -2,21 +2,20 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 
-from scenarios.files.layout.parts import Direction, Line
+from scenarios.files.layout.parts import Line
 from scenarios.importing.doubling import DOUBLED, Verdict, verdicts
 from scenarios.importing.inference import Railway
 from scenarios.importing.itineraries import Itinerary
 from scenarios.importing.line_tracks import MOST_BLOCKS
 from scenarios.importing.line_use import HOUR, LineUse, line_uses
-from scenarios.importing.overrides import Overrides
+from scenarios.importing.overrides import DOUBLE, Overrides
 from scenarios.importing.plain_halts import plain_halts, spaced_crossovers
 from scenarios.importing.published import Notes
 
-DOUBLE: Mapping[str, Direction] = {"1": "forward", "2": "backward"}
 # A block's running time is the headway that it allows. Main lines are signalled for about three minutes,
 LONGEST_BLOCK = 180
 SHORTEST_BLOCK = 60  # the closest metros for little over one,
@@ -78,7 +77,7 @@ class _Guesses:
 
     def remove_crossovers(self) -> None:
         plain = plain_halts(self._lines, self._itineraries, self._release)
-        plain = {name for name in plain if name not in self._known.stations}
+        plain = {name for name in plain if name not in self._known.stations} - self._known.with_crossovers
         kept = spaced_crossovers(plain, self._uses)
         for name in self._stations:
             if name in plain and name not in self._known.without_crossovers:

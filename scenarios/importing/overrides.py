@@ -18,6 +18,7 @@ from scenarios.importing.stated_turnarounds import StatedTurnarounds
 from scenarios.importing.topology import Topology
 
 _KEYS = ("stations", "lines", "neighbours", "turnarounds")
+DOUBLE: Mapping[str, Direction] = {"1": "forward", "2": "backward"}
 _OPPOSITE: Mapping[Direction, Direction] = {"forward": "backward", "backward": "forward", "both": "both"}
 
 
@@ -32,7 +33,7 @@ class Overrides:
         )
         self._top = top = top_section(document, self._faults, "a file of overrides", _KEYS)
         self.stations: dict[str, list[str]] = {}
-        self.without_crossovers = set[str]()
+        self.with_crossovers, self.without_crossovers = set[str](), set[str]()
         self.tracks: dict[tuple[str, str], Mapping[str, Direction]] = {}
         self.blocks: dict[tuple[str, str], int] = {}
         self.rows = [self._row(item) for item in top.items("neighbours")]
@@ -62,8 +63,8 @@ class Overrides:
 
     def _station(self, name: str, node: Node) -> None:
         entry = Section(node, self._faults, "a station", ("tracks", "crossovers"))
-        if not entry.get("crossovers", yes_or_no, True):
-            self.without_crossovers.add(name)
+        if (crossovers := entry.get("crossovers", yes_or_no)) is not None:
+            (self.with_crossovers if crossovers else self.without_crossovers).add(name)
         if isinstance(entry.node("tracks").value, dict):
             self._faults.add(entry.place, "The kinds of its tracks are inferred.", "Give a number, or names.")
         elif self._is_known(name, node.place) and "tracks" in entry:
@@ -89,6 +90,17 @@ class Overrides:
                                 cause = "Trains run from {!r} to {!r}.".format(*hop)
                                 self._faults.add(line.place, cause, "Give them a track.")
         self._faults.raise_if_any()
+        self._take_shown(topology)
+
+    def _take_shown(self, topology: Topology) -> None:
+        """Where the user has not said otherwise."""
+        for (a, b), count in self._published.tracks.items():
+            if b in topology.neighbours.get(a, ()) and (a, b) not in self.tracks:
+                self.tracks[a, b] = self.tracks[b, a] = DOUBLE if count > 1 else {"1": "both"}
+                finding = "Double track, certain, as trains have met there"
+                if count == 1:
+                    finding = "Single track, likely, as not even late trains have met there"
+                self._published.notes.add(finding, f"{a}-{b}")
 
     def _alone(self, key: str, node: Node) -> Layout:
         top = Section(Node({key: node}, node.place), self._faults, "", ("stations", "lines", "trains"))

@@ -55,3 +55,7 @@ class Published:
     filtered: bool = False  # Whether the source has stations that these trips may not reach.
     transfers: Sequence[Transfer] = ()
     links: Sequence[tuple[str, str]] = ()  # Trips whose stock goes on to another. They outrank `vehicle`.
+    all_linked: bool = False  # Whether no other trips share stock.
+    tracks: Mapping[tuple[str, str], int] = field(
+        default_factory=dict
+    )  # One or two, where the source shows it.

@@ -70,6 +70,8 @@ def _pairs(
             allowed[rows[before], columns[after]] = False
     least = max(1, least)  # With none, two trains that take no time could form each other.
     allowed &= layover >= SHORTEST * least
+    # Where another train leaves soon after, the stock has no need to hurry.
+    allowed &= (layover >= least) | ~(allowed & (least <= layover) & (layover <= EASY)).any(axis=1)[:, None]
     allowed &= ~_irregular(allowed & (layover < least), outs)
     tight = _irregular(allowed & (layover < MARGIN * least), outs)
     idle = np.clip(layover, EASY, LONG) + IN_ORDER * (layover / NEW_SET) ** 2

@@ -14,6 +14,7 @@ from matplotlib.patches import Patch
 
 from scenarios import Closure, Slow
 from scenarios.files.faults import NOWHERE
+from sim.analysis.coupling import for_stock
 from sim.analysis.service import for_passengers
 from sim.analysis.stretches import Portion, Stretch, portions
 from sim.figures import style
@@ -96,7 +97,7 @@ class _Diagram:
     def __init__(self, run: Run, corridor: Corridor, ax: Axes) -> None:
         self._run, self._corridor, self.ax = run, corridor, ax
         self._keys: dict[str, Any] = {}  # For the legend: what has been drawn.
-        self._for_passengers = for_passengers(run)
+        self._for_passengers, self._for_stock = for_passengers(run), for_stock(run)
         self._planned, self._cancelled, self._actual = Paths(list), Paths(list), Paths(list)
         lost = portions(run)
         for name, stays in timetabled_stays(run, corridor):
@@ -240,7 +241,8 @@ class _Diagram:
             totals[wait.time, wait.block] += wait.seconds
             # A conflict is marked where and when the train would have met the other.
             span = spans.get(wait.resource) or self._switches.get(wait.resource)
-            if span and wait.waited_for in self._run.scenario.trains and not self._for_passengers(wait):
+            for_track = not (self._for_passengers(wait) or self._for_stock(wait))
+            if span and wait.waited_for in self._run.scenario.trains and for_track:
                 reached = next(
                     (s.entered for s in stays if s.entered >= wait.time and s.block == wait.resource),
                     wait.time,

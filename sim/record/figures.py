@@ -30,7 +30,7 @@ def unavoidable_delay(scenario: Scenario, logs: Sequence[Log]) -> float:
         log
         for log in logs
         if log.duty.cuts or ends[log.duty] or any(conditions.slows(train.name) for train in log.duty.trains)
-        if len(log.times) > 1
+        if log.times
     ]
     ready, changed = dict[Tie, int](), True
     while changed:
@@ -38,10 +38,11 @@ def unavoidable_delay(scenario: Scenario, logs: Sequence[Log]) -> float:
         for log in logs:
             duty = log.duty
             waits = [(e.leg + e.leaving, ready[e.tie]) for e in ends[duty] if not e.feeds and e.tie in ready]
-            times = _alone(conditions, duty, log.route[len(log.times) - 2].leg + 1, dict(sorted(waits)))
-            alone.append(Log(duty, duty.route, times))
+            times = _alone(conditions, duty, len(duty.route), dict(sorted(waits)))
+            made = log.route[len(log.times) - 2].leg + 2 if len(log.times) > 1 else 0
+            alone.append(Log(duty, duty.route, times[:made]))
             for tie, feeds, leg, _ in ends[duty]:
-                if feeds and leg < len(times) and ready.get(tie) != times[leg] + tie.seconds:
+                if feeds and ready.get(tie) != times[leg] + tie.seconds:
                     ready[tie], changed = times[leg] + tie.seconds, True
     return weighted_delay(alone)
 

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, nullcontext
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -48,19 +49,19 @@ def complete(
 def _records(
     study: Study, rows: Iterator[int], count: int, jobs: int | None, scheduler: str | None
 ) -> Generator[Record, None, None]:
-    jobs = jobs or workers.cores()
+    jobs, job = jobs or workers.cores(), partial(workers.work, study)
     if scheduler or jobs == 1:
         with workers.cluster(study, scheduler) if scheduler else workers.in_process(study) as some:
             yield from _gather(some, rows)
         return
     while True:
-        with workers.pool(study, min(jobs, count)) as some:
+        with workers.pool(job, min(jobs, count)) as some:
             lost = yield from _gather(some, rows)
         if not lost:
             return
         # A worker died, and took the pool with it. Each run under way is tried alone, to find the cause.
         for row in lost:
-            with workers.pool(study, 1) as some:
+            with workers.pool(job, 1) as some:
                 if (yield from _gather(some, iter([row]))):
                     yield {"row": row, "error": "The worker died: it crashed, or ran out of memory."}
 

@@ -25,11 +25,11 @@ CONNECT_SECONDS = 10
 MOST_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more workers there.
 _AHEAD = 4  # Runs submitted for each worker, so that none waits for work.
 _one_at_a_time = threading.Lock()
-_study: Study  # A pool worker's.
+_job: Callable[[int], Any]  # A pool worker's.
 
 
 class Workers(NamedTuple):
-    submit: Callable[[int], "Future[Record]"]
+    submit: Callable[[int], "Future[Any]"]
     window: int  # How many runs may be under way.
 
 
@@ -63,12 +63,13 @@ def in_process(study: Study) -> Iterator[Workers]:
 
 
 @contextmanager
-def pool(study: Study, jobs: int) -> Iterator[Workers]:
+def pool(job: Callable[[int], Any], jobs: int) -> Iterator[Workers]:
+    """Processes that each get the job once, and then do it for one number after another."""
     if sys.platform == "win32":
         jobs = min(jobs, MOST_ON_WINDOWS)
     context = multiprocessing.get_context(START_METHOD)
     listening, lifeline = context.Pipe(duplex=False)
-    executor = ProcessPoolExecutor(jobs, context, _start, (study, listening, lifeline))
+    executor = ProcessPoolExecutor(jobs, context, _start, (job, listening, lifeline))
     with listening, lifeline:
         try:
             try:
@@ -87,10 +88,10 @@ def pool(study: Study, jobs: int) -> Iterator[Workers]:
             executor.shutdown()
 
 
-def _start(study: Study, listening: Any, lifeline: Any) -> None:
+def _start(job: Callable[[int], Any], listening: Any, lifeline: Any) -> None:
     """The pipe closes when the study ends, however it ends, and the worker then ends too."""
-    global _study
-    _study = study
+    global _job
+    _job = job
     lifeline.close()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__  # Not the progress bar's, whose lock may be held.
@@ -106,8 +107,8 @@ def _start(study: Study, listening: Any, lifeline: Any) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _work_here(row: int) -> Record:
-    return work(_study, row)
+def _work_here(row: int) -> Any:
+    return _job(row)
 
 
 @contextmanager

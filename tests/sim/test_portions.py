@@ -95,6 +95,11 @@ def test_the_frame_of_trains_has_the_ties():
     assert list(loads(scenario_text(JOIN)).frame("trains").joins) == ["", "main"]
 
 
+def test_a_stranded_train_still_passes_its_delay_on():
+    run = play(DIVIDE, "delay: 10, train: front", "closure: J-N, from: 7:15")
+    assert run.summary.unavoidable_delay == 10 + 8 + 8
+
+
 def test_portions_are_saved(tmp_path):
     scenario = loads(scenario_text(DIVIDE))
     assert scenarios.load(scenarios.save(scenario, tmp_path)).trains == scenario.trains

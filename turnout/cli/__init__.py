@@ -11,7 +11,7 @@ import typer
 from scenarios.errors import InputError
 from scenarios.files.folders import NO_ROOM
 from sim.notices import show_warnings_plainly
-from turnout.cli import exports, imports, problems, reports, runs, studies
+from turnout.cli import exports, imports, problems, records, reports, runs, studies
 
 app = typer.Typer(
     help="Simulate railway disruptions, and reschedule the trains as they run.",
@@ -28,6 +28,8 @@ app.command("study")(studies.study)
 app.command("rerun")(studies.rerun)
 app.command("report")(reports.report)
 app.command("compare")(reports.compare)
+app.command("validate")(records.validate)
+imports.app.command("observed")(records.observed)
 app.add_typer(imports.app, name="import")
 app.add_typer(exports.app, name="export")
 app.command("solve")(problems.solve)

@@ -98,6 +98,11 @@ class Times:
         return seconds
 
 
+def clock_time(text: str) -> int:
+    """The time of day in a cell, whatever date it has."""
+    return _seconds(_split(text)[1])
+
+
 def _seconds(time: str) -> int:
     if match := ELAPSED.fullmatch(time):
         days, hours, minutes, seconds = map(float, match.groups())
