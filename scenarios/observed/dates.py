@@ -3,12 +3,14 @@
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 
 from scenarios.files.faults import Place
+from scenarios.files.spreadsheets.moments import EPOCH
 
 _MIDNIGHT = r"(?:[ T](?:0?0:00(?::00(?:\.0+)?)?Z?|12:00(?::00)? ?AM))?"
 _DATE = re.compile(rf"(?:[a-z]+,? (?=\w+\W+\w+\W+\w))?(\w+)([-/. ]) ?(\w+)[-/., ]+(\w+)\.?{_MIDNIGHT}", re.I)
+_SERIAL = re.compile(r"[2-6]\d{4}")  # A spreadsheet's date that has lost its format.
 _COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _NAMES = "january february march april may june july august september october november december"
 _MONTHS = {name[:n]: number for number, name in enumerate(_NAMES.split(), 1) for n in (3, 4, 9)}
@@ -25,6 +27,8 @@ def read_dates(cells: Mapping[str, Place]) -> dict[str, date]:
 
 
 def _date(cell: str, day_first: bool) -> date | None:
+    if _SERIAL.fullmatch(cell):
+        return EPOCH.date() + timedelta(int(cell))
     if match := _COMPACT.fullmatch(cell):
         year, month, day = match.groups()
     elif match := _DATE.fullmatch(cell):

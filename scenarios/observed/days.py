@@ -10,7 +10,8 @@ from scenarios.disruptions import Delay
 from scenarios.files.layout.timing import share
 from scenarios.importing.imported import MARGINS
 from scenarios.observed.fit import Fit, Key, Least, own_times
-from scenarios.observed.records import Call, Record, formations
+from scenarios.observed.records import Call, Record
+from scenarios.observed.stock import Stock
 from scenarios.observed.ways import Stay, Ways
 from scenarios.scenario import Scenario
 from scenarios.timetable import Step, Train
@@ -25,6 +26,7 @@ class Days:
     def __init__(self, scenario: Scenario, fitted: Iterable[Least]) -> None:
         self._railway = replace(scenario, disruptions=(), measures=(), connections=())
         self._fit, self._ways = Fit([*own_times(scenario), *fitted]), Ways(scenario)
+        self._stock = Stock(self._fit, MARGINS.turnaround, scenario)
         self._stations = {name.casefold(): name for name in scenario.network.station_blocks}
         self._stations |= {name: name for name in scenario.network.station_blocks}
         seconds = defaultdict(list)
@@ -41,16 +43,15 @@ class Days:
         notes, trains = list[Note](), dict[str, Train]()
         planned = {each.name: each for train in day if (each := self._on_the_railway(train, notes))}
         self._ways.clear()
-        formed = formations(planned.values(), self._fit.usual_turnaround(MARGINS.turnaround))
+        formed = self._stock.formations(planned.values())
         for duty in _duties(planned, formed):
             if laid := self._lay(duty, formed.get(duty[0].name, "")):
                 trains.update(laid)
                 continue
             for train in duty:  # Each may have a way, if its stock need not get to it.
                 trains.update(laid := self._lay([train], formed.get(train.name, "")))
-                notes += [("Left out, as the railway has no way between their calls", train.name)] * (
-                    not laid
-                )
+                if not laid:
+                    notes.append(("Left out, as the railway has no way between their calls", train.name))
         trains |= {
             name: replace(t, divides_from="") for name, t in trains.items() if t.divides_from not in trains
         }

@@ -20,6 +20,8 @@ from scenarios.scenario import Scenario
 from scenarios.timetable import Duty
 
 FILE = "fit.csv"
+ALIKE = 0.25  # The share by which the planned times of kinds that are alike may differ, and a minute more.
+ENTERING = "entering at "  # An import adds this and a station to the class of trains from outside.
 What = Literal["run", "stop", "turnaround"]
 
 
@@ -32,6 +34,9 @@ class Key(NamedTuple):
     towards: str
     train_class: str
     planned: int  # Seconds. For a turnaround it is 0.
+
+    def is_like(self, other: "Key") -> bool:
+        return abs(other.planned - self.planned) <= ALIKE * self.planned + 60
 
 
 class Least(NamedTuple):
@@ -48,9 +53,8 @@ class Fit:
         for entry in entries:
             self._entries[entry.key[:2]].append(entry)
 
-    def usual_turnaround(self, otherwise: int) -> int:
-        turns = (entries for (what, _), entries in self._entries.items() if what == "turnaround")
-        return median_low([entry.seconds for entries in turns for entry in entries] or [otherwise])
+    def turnaround(self, station: str, otherwise: int) -> int:
+        return median_low([e.seconds for e in self._entries.get(("turnaround", station), ())] or [otherwise])
 
     def seconds(self, key: Key) -> int | None:
         """That of the nearest kind of train. A run must be to the same call."""
@@ -66,7 +70,11 @@ class Fit:
                 abs(other.planned - key.planned),
             )
 
-        return nearest.seconds if (nearest := min(known, key=distance, default=None)) else None
+        if not (nearest := min(known, key=distance, default=None)):
+            return None
+        if key.what == "run" and not key.is_like(nearest.key):  # A far quicker or slower kind has its slack.
+            return round(nearest.seconds * key.planned / max(1, nearest.key.planned))
+        return nearest.seconds
 
 
 class Span(NamedTuple):
@@ -86,7 +94,7 @@ def spans(scenario: Scenario, duty: Duty) -> Iterator[Span]:
         train = scenario.trains[duty.route[at].train]
         if duty.route[to].train != train.name:
             continue
-        where = station[at], station[to], train.train_class
+        where = station[at], station[to], train.train_class.partition(ENTERING)[0].rstrip()
         if before is not None and duty.route[before].train != train.name:
             yield Span(Key("turnaround", *where, 0), range(before, at + 1))
         elif before is not None:

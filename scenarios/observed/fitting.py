@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 
 from scenarios.importing.itineraries import Margins
 from scenarios.observed.fit import Fit, Key, Least
-from scenarios.observed.records import Call, Record, Records, formations
+from scenarios.observed.records import Call, Record, Records
+from scenarios.observed.stock import Stock
 
 LATE = 120  # Seconds. A train that leaves so late has reason to hurry.
 FEWEST = 4  # Observations. Fewer may all be mishaps.
 ENOUGH = 30  # Observations. A kind with fewer is fitted together with the nearest.
-ALIKE = 0.25  # The share by which the planned times of those may differ, and a minute more.
 
 
 class _Seen(NamedTuple):
@@ -33,7 +33,7 @@ class _Assumed(NamedTuple):
     """What stands in for the times that the records do not show."""
 
     margins: Margins
-    turnaround: int
+    stock: Stock
     usual_stop: int = 0
 
     def stop(self, planned: int) -> int:
@@ -41,11 +41,11 @@ class _Assumed(NamedTuple):
 
 
 def fit_times(records: Records, margins: Margins) -> list[Least]:
-    """In two passes, as the usual turnaround tells which train forms which, and the usual stop fills gaps."""
-    first = _fit(records, _Assumed(margins, margins.turnaround))
+    """In two passes, as the time to turn tells which train forms which, and the usual stop fills gaps."""
+    first = _fit(records, _Assumed(margins, Stock(Fit(()), margins.turnaround)))
     stops = {e.key[:3]: e.seconds for e in first if e.key.what == "stop" and e.observations >= ENOUGH}
-    turnaround = Fit(first).usual_turnaround(margins.turnaround)
-    return _fit(records, _Assumed(margins, turnaround, median_low(stops.values() or [0])))
+    stock = Stock(Fit(first), margins.turnaround)
+    return _fit(records, _Assumed(margins, stock, median_low(stops.values() or [0])))
 
 
 def _fit(records: Records, assumed: _Assumed) -> list[Least]:
@@ -73,7 +73,7 @@ def _fit(records: Records, assumed: _Assumed) -> list[Least]:
 
 
 def _observations(day: Sequence[Record], assumed: _Assumed) -> Iterator[tuple[Key, _Seen | None]]:
-    by_name, formed = {train.name: train for train in day}, formations(day, assumed.turnaround)
+    by_name, formed = {train.name: train for train in day}, assumed.stock.formations(day)
     for train in day:
         for number, (call, onward) in enumerate(pairwise(train.calls)):
             where, left = (call.station, onward.station, train.train_class), call.actual_departure
@@ -107,8 +107,7 @@ def _seen(began: int | None, ended: int | None, due: int, *, filled: bool = Fals
 def _pooled(key: Key, others: list[Key], seen: dict[Key, list[_Seen]]) -> list[_Seen]:
     found: list[_Seen] = []
     for other in sorted(others, key=lambda other: abs(other.planned - key.planned)):
-        alike = abs(other.planned - key.planned) <= ALIKE * key.planned + 60
-        if alike and sum(each.spare < 0 for each in found) < ENOUGH:
+        if key.is_like(other) and sum(each.spare < 0 for each in found) < ENOUGH:
             found += seen[other]
     return found
 

@@ -16,7 +16,8 @@ from scenarios.importing.published import Published, Trip, Visit
 from scenarios.observed import fit
 from scenarios.observed.fitting import fit_times
 from scenarios.observed.meets import meets
-from scenarios.observed.records import Record, Records, formations
+from scenarios.observed.records import Record, Records
+from scenarios.observed.stock import Stock
 from scenarios.scenario import Scenario
 from scenarios.timetable import Step, Train
 
@@ -28,9 +29,12 @@ def from_records(
 ) -> Imported:
     day, fitted = usual_day(records), fit_times(records, margins)
     trains, notes = records.days[day], records.notes
-    formed = formations(trains, fit.Fit(fitted).usual_turnaround(margins.turnaround)) if turnarounds else {}
-    for after, before in formed.items():
-        notes.add("Turnarounds inferred, as the records state none", f"{before} forms {after}")
+    formed = Stock(fit.Fit(fitted), margins.turnaround).formations(trains) if turnarounds else {}
+    if turnarounds and all(train.enters for train in trains):
+        notes.add(
+            "No turnarounds, as a planned arrival at its first call has each train enter from outside",
+            str(day),
+        )
     published = Published(
         Path(records.name).stem,
         f"the records {records.name}, as planned for {day}",
@@ -44,6 +48,11 @@ def from_records(
     )
     imported = infer(published, overrides, margins, tracks=tracks, turnarounds=turnarounds)
     scenario = _with_entries(_retimed(imported.scenario, fit.Fit(fitted)), records, trains)
+    for train in scenario.trains.values():
+        if formed.get(train.name) == train.continues:
+            notes.add(
+                "Turnarounds inferred, as the records state none", f"{train.continues} forms {train.name}"
+            )
     for c in timetable_conflicts(scenario):
         case = f"{c.first} and {c.second} at {clock(c.time)} in {c.resource}, by {duration(c.seconds)}"
         notes.add("Conflicts at the fitted least times, which the dispatcher settles", case)
@@ -57,10 +66,15 @@ def from_records(
 
 
 def usual_day(records: Records) -> date:
-    """The one whose timetable differs from the others' in the fewest trains."""
-    plans = {day: {train.as_planned().calls for train in trains} for day, trains in records.days.items()}
-    days = Counter(calls for own in plans.values() for calls in own)
-    return max(plans, key=lambda day: sum(2 * days[calls] - len(plans) for calls in plans[day]))
+    """The one that has most trains in common with the others, each counted by how alike the two days are."""
+    numbers: dict[object, int] = {}
+    plans = {
+        day: frozenset(numbers.setdefault(train.as_planned().calls, len(numbers)) for train in trains)
+        for day, trains in records.days.items()
+    }
+    days = Counter(plans.values())
+    scores = {a: sum(count * len(a & b) ** 2 / len(a | b) for b, count in days.items()) for a in days}
+    return max(plans, key=lambda day: scores[plans[day]])
 
 
 def _retimed(scenario: Scenario, least: fit.Fit) -> Scenario:
@@ -104,7 +118,7 @@ def _with_entries(scenario: Scenario, records: Records, usual: Sequence[Record])
 
 
 def _entry_class(train: Record) -> str:
-    return f"{train.train_class} entering at {train.calls[0].station}".strip()
+    return f"{train.train_class} {fit.ENTERING}{train.calls[0].station}".strip()
 
 
 def _entering(train: Train, record: Record) -> Train:

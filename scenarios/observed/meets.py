@@ -8,7 +8,7 @@ from typing import NamedTuple
 from scenarios.observed.records import Record, Records
 
 Pair = tuple[str, str]
-FEWEST_MEETS, FEWEST_CHANCES = 3, 30  # Fewer may be errors of the clock, or luck.
+FEWEST_MEETS, FEWEST_CHANCES = 3, 10  # Fewer may be errors of the clock, or luck.
 SHARE = 0.02  # Of the chances. On double track late trains meet far more often than this.
 
 
@@ -28,7 +28,7 @@ class Meets(NamedTuple):
     def tracks(self) -> int | None:
         if self.meets >= max(FEWEST_MEETS, SHARE * self.chances):
             return 2
-        return 1 if self.chances >= FEWEST_CHANCES else None
+        return 1 if self.chances >= FEWEST_CHANCES and self.meets <= SHARE * self.chances else None
 
 
 def meets(records: Records) -> dict[Pair, Meets]:

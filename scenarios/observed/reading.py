@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 from functools import lru_cache
-from itertools import groupby, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,11 +17,12 @@ from scenarios.files.values import BadValue
 from scenarios.importing.published import Notes
 from scenarios.importing.timetable.entries import is_filler
 from scenarios.observed.dates import read_dates
+from scenarios.observed.ordering import DAY, runs_of
 from scenarios.observed.records import Call, Record, Records
 
 TIMES = ("arrival", "departure", "actual_arrival", "actual_departure")
 COLUMNS = ("date", "train", "station", *TIMES)
-DAY, NIGHT = 86_400, 4 * 3600
+NIGHT = 4 * 3600
 MOST_FAULTY = 0.05  # The share of bad rows beyond which it is the table that is wrong.
 
 
@@ -47,7 +47,7 @@ def read_records(path: Path, *, sheet: str | None = None, encoding: str | None =
     days: dict[date, list[Record]] = defaultdict(list)
     for (day, name), listed in sorted(trains.items(), key=lambda item: item[0][0]):
         train_class = next(filter(None, (each.train_class for each in listed)), "")
-        runs = _runs(_in_order([each.call for each in listed], f"{name} on {day}", notes))
+        runs = runs_of([each.call for each in listed], f"{name} on {day}", notes)
         for number, calls in enumerate(runs, 1):
             days[day].append(Record(name if number == 1 else f"{name} ({number})", name, calls, train_class))
     if not any(len(train.calls) > 1 for day in days.values() for train in day):
@@ -136,42 +136,3 @@ def _past_midnight(listed: list[_Listed]) -> Iterator[_Listed]:
             if under_way and max(since, each.call.arrives) < NIGHT:
                 each = each._replace(day=before.day)
         yield (before := each)
-
-
-def _in_order(calls: list[Call], case: str, notes: Notes) -> list[Call]:
-    """By planned times alone, counted on past midnight. It starts after its longest gap on the clock."""
-    listed = [next(own) for _, own in groupby(calls, lambda call: call[:3])]
-    calls = sorted(
-        listed, key=lambda call: (call.arrives % DAY, _near(call.leaves, call.arrives) - call.arrives)
-    )
-    gaps = [(b.arrives - a.arrives) % DAY for a, b in pairwise(calls[-1:] + calls)]
-    first = gaps.index(max(gaps))
-    calls, time = calls[first:] + calls[:first], calls[first].arrives
-    if calls != listed:
-        notes.add("Rows put in the order of their planned times", case)
-    ordered = []
-    for call in (next(own) for _, own in groupby(calls, lambda call: call[:3])):
-        time += (call.arrives - time) % DAY
-        leaves = max(time, _near(call.leaves, time))
-        times = (None if t is None else _near(t, at) for t, at in zip(call[3:], (time, leaves), strict=True))
-        planned = None if call.arrival is None else time, None if call.departure is None else leaves
-        ordered.append(Call(call.station, *planned, *times))
-    return ordered
-
-
-def _near(time: int, other: int) -> int:
-    """The same time of day, within twelve hours of the other."""
-    return other + (time - other + DAY // 2) % DAY - DAY // 2
-
-
-def _runs(calls: list[Call]) -> list[list[Call]]:
-    """A train that ends and starts again is another train. Two rows in turn at a station are one call."""
-    runs: list[list[Call]] = [[]]
-    for call in calls:
-        before = runs[-1][-1] if runs[-1] else None
-        if before and before.station == call.station:
-            call = runs[-1].pop()._replace(departure=call.departure, actual_departure=call.actual_departure)
-        elif before and before.departure is None and call.arrival is None:
-            runs.append([])
-        runs[-1].append(call)
-    return runs

@@ -1,12 +1,11 @@
 """What ran on some days, as planned and as it happened. Times are seconds after each day's midnight."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
 from scenarios.importing.published import Notes
-from scenarios.importing.turnarounds import End, infer_turnarounds
 
 
 class Call(NamedTuple):
@@ -63,20 +62,3 @@ class Records:
         calls = (call for day in self.days.values() for train in day for call in train.calls)
         times = {time % 60 for call in calls for time in call[3:] if isinstance(time, int)}
         return next(step for step in (60, 30, 15, 10, 6, 1) if not any(time % step for time in times))
-
-
-def formations(trains: Iterable[Record], least: int) -> dict[str, str]:
-    """The train that forms each. One that enters has its stock, and one that leaves takes it away."""
-    arrivals, departures = [], []
-    for train in trains:
-        if len(train.calls) > 1:
-            (first, second), (before, last) = train.calls[:2], train.calls[-2:]
-            if not train.enters:
-                departures.append(
-                    End(train.name, first.station, first.leaves, second.station, train.train_class)
-                )
-            if last.departure is None:
-                arrivals.append(
-                    End(train.name, last.station, last.arrives, before.station, train.train_class)
-                )
-    return infer_turnarounds(arrivals, departures, least)

@@ -18,10 +18,11 @@ MOST_CASES = 3  # Of one finding, in the terminal.
 
 def coverage(validation: "Validation") -> str:
     table = validation.arrivals
+    untold = "" if validation._table.enters.any() else ". No train enters from outside, so no delay was told"
     return (
         f"{plural(table.date.nunique(), 'day')} with {plural(len(table), 'planned arrival')}, of which "
         f"{table.simulated.notna().mean():.1%} were simulated "
-        f"and {table.observed.notna().mean():.1%} observed"
+        f"and {table.observed.notna().mean():.1%} observed{untold}"
     )
 
 

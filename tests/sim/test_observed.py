@@ -1,6 +1,7 @@
 """Records of running: reading them, fitting to them, and validating against them."""
 
 import csv
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pandas
@@ -12,6 +13,7 @@ from scenarios import InputError
 from scenarios.clock import clock
 from scenarios.files import loads
 from scenarios.observed.fit import Fit, Key, Least, own_times
+from scenarios.observed.importing import usual_day
 from scenarios.observed.reading import read_records
 
 HEADER = "date,train,station,arrival,departure,actual_arrival,actual_departure"
@@ -194,6 +196,52 @@ def test_a_train_runs_past_midnight(tmp_path, next_day):
     assert [call[1:] for call in train.calls] == [(None, 86280, None, 86580), (86880, None, 87120, None)]
 
 
+@pytest.mark.parametrize(
+    ("rows", "runs"),
+    [
+        ("A,7:59,8:00,, A,7:59,8:00,,8:10 B,8:10,,,", ["AB"]),
+        ("A,,8:00,, B,8:10,,, C,,8:20,, D,8:30,,,", ["ABCD"]),
+        ("A,,8:00,, B,8:10,,, A,8:59,9:00,, B,9:10,,,", ["AB", "AB"]),
+        ("A,,8:00,, B,18:10,18:11,, C,8:20,,,", ["AC"]),
+        ("A,,8:00,, B,8:10,8:11,, C,8:10,,,", ["ABC"]),
+        ("A,,8:00,, C,8:20,,, B,8:10,8:11,,", ["ABC"]),
+        ("A,,22:00,, B,1:00,1:05,, C,6:00,,,", ["ABC"]),
+    ],
+)
+def test_odd_trains(tmp_path, rows, runs):
+    (day,) = read(tmp_path, *(f"2024-03-15,t,{row}" for row in rows.split())).days.values()
+    assert ["".join(call.station for call in train.calls) for train in day] == runs
+    assert day[0].entry_delay == (600 if "7:59" in rows else None)
+
+
+def test_the_usual_day_is_no_strike_day(tmp_path):
+    days = {1: range(4), 2: range(4), 3: range(10, 14), 4: range(10, 14), 5: range(20, 22), 6: range(1)}
+    rows = (
+        f"2024-03-0{day},t{n},{call}"
+        for day in days
+        for n in days[day]
+        for call in (f"A,,{n}:00,,", f"B,{n}:30,,,")
+    )
+    assert len((records := read(tmp_path, *rows)).days[usual_day(records)]) == 4
+
+
+def test_a_scenario_is_validated_as_it_stands(made, tmp_path):
+    """Its running times outrank the fit's, and without turnarounds no train starts late."""
+    records = write(tmp_path / "records.csv", made[1][: 48 * 3])
+    imported = scenarios.import_observed(records, turnarounds=False)
+    slower = {
+        n: replace(t, steps=tuple(replace(s, seconds=s.seconds + 60) for s in t.steps))
+        for n, t in imported.scenario.trains.items()
+        if n.startswith("in")
+    }
+    edited = replace(
+        imported, scenario=replace(imported.scenario, trains={**imported.scenario.trains, **slower})
+    )
+    before, after = (sim.validate(each, records, jobs=1).arrivals for each in (imported, edited))
+    assert (after.simulated - before.simulated)[before.station == "D"].median() > 3
+    assert before.simulated[before.train.str.startswith("out") & (before.station == "C")].max() < 0
+
+
 def test_a_few_bad_rows_are_noted_and_many_refused(tmp_path):
     good = [f"2024-03-15,t{n},{at},7:0{n},,," for n in range(9) for at in "AB"]
     notes = read(tmp_path, *good, "2024-03-15,u,A,,7:00,,soon").notes.cases
@@ -208,6 +256,7 @@ def test_a_fit_gives_the_nearest_kind():
         Least(Key("run", "A", "B", "", planned), seconds) for planned, seconds in ((300, 280), (720, 650))
     )
     assert [fit.seconds(Key("run", "A", "B", "", planned)) for planned in (360, 660)] == [280, 650]
+    assert fit.seconds(Key("run", "A", "B", "", 1440)) == 1300
     assert fit.seconds(Key("run", "A", "C", "", 300)) is None
 
 
