@@ -1,1 +1,1 @@
-"""Comparisons of speed and quality, side by side in one run. See docs/benchmarks.md."""
+"""Comparisons of speed and quality, side by side in one run. See docs/background/benchmarks.md."""

@@ -1,4 +1,4 @@
-"""The most that input may ask for. Each is far above real use; docs/limits.md lists them."""
+"""The most that input may ask for. Each is far above real use; docs/reference/limits.md lists them."""
 
 MB = 2**20
 MOST_FILE_BYTES = 256 * MB  # Of a table or a problem.

@@ -12,7 +12,7 @@ import optimizer
 import sim
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -47,7 +47,7 @@ def test_ci_runs_the_readmes_test_command():
 
 
 def test_the_problem_file(tmp_path):
-    (tmp_path / "meet.json").write_text(blocks(ROOT / "docs" / "solvers.md", "json")[0])
+    (tmp_path / "meet.json").write_text(blocks(ROOT / "docs" / "reference" / "solvers.md", "json")[0])
     assert optimizer.solve(optimizer.load_problem(tmp_path / "meet.json"), "ilp").objective == 6
 
 
@@ -58,7 +58,9 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_tutorials_study(tmp_path):
-    text = blocks(ROOT / "docs" / "tutorial.md", "yaml")[0].replace("silesia/case-0.yaml", "single-track")
+    text = blocks(ROOT / "docs" / "recipes" / "horizon.md", "yaml")[0].replace(
+        "silesia/case-0.yaml", "single-track"
+    )
     (tmp_path / "study.yaml").write_text(text)
     study = sim.load_study(tmp_path / "study.yaml")
     assert len(study.rows) == 1300

@@ -140,7 +140,7 @@ def test_a_study_past_its_runs(tmp_path):
 
 
 def test_the_manual_states_every_limit():
-    page = (Path(__file__).parents[1] / "docs" / "limits.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[1] / "docs" / "reference" / "limits.md").read_text(encoding="utf-8")
     rows = re.findall(r"\| ([\d,]+)( MB)? \| `(\w+)` \|", page)
     stated = {name: int(number.replace(",", "")) * (limits.MB if unit else 1) for number, unit, name in rows}
     assert stated == {name: value for name, value in vars(limits).items() if name.startswith("MOST_")}

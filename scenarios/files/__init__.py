@@ -1,4 +1,4 @@
-"""Reading and writing scenario files. docs/scenarios.md describes them."""
+"""Reading and writing scenario files. docs/reference/scenarios.md describes them."""
 
 from scenarios.files.catalogue import bundled
 from scenarios.files.disruptions import read_disruption

@@ -1,4 +1,4 @@
-"""Questions to a finished run, answered as pandas frames. docs/propagation.md describes the columns."""
+"""Questions to a finished run, answered as frames. docs/reference/propagation.md has the columns."""
 
 from sim.analysis.propagation import reach, tree
 from sim.analysis.sensitivity import sensitivity

@@ -106,7 +106,7 @@ def test_silesia(data, tmp_path):
 
 
 def test_the_manuals_examples_load(tmp_path, monkeypatch):
-    manual = (ROOT / "docs" / "scenarios.md").read_text("utf-8")
+    manual = (ROOT / "docs" / "reference" / "scenarios.md").read_text("utf-8")
     first, branch, disruptions, measures = re.findall(r"```yaml\n(.*?)```", manual, re.DOTALL)
     assert len(loads(first).trains) == 2
     assert len(loads(branch).trains) == 9

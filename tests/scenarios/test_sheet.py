@@ -54,7 +54,7 @@ def test_forms(read, text):
 
 
 def test_the_manuals_examples(read):
-    manual = (Path(__file__).parents[2] / "docs" / "tables.md").read_text("utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "reference" / "tables.md").read_text("utf-8")
     listed, printed = map(read, re.findall(r"```csv\n(.*?)```", manual, re.DOTALL))
     assert runs(listed)["101"] == runs(printed)["101"] == "Alder -/07:00, Mill 07:08/07:09, Port 07:20/-"
     assert runs(printed)["102"] == "Port -/08:00, Mill 08:11/08:12, Alder 08:20/-"

@@ -34,7 +34,7 @@ def test_bundled_studies(name):
 
 
 def test_the_manuals_file(tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "studies.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "studies.md").read_text(encoding="utf-8")
     (tmp_path / "s.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.S)[1])
     assert len(sim.load_study(tmp_path / "s.yaml").combinations) == 8
 

@@ -1,4 +1,4 @@
-"""Give every second of lateness its kind and its root, by the rules in docs/propagation.md."""
+"""Give every second of lateness its kind and its root, by the rules in docs/reference/propagation.md."""
 
 from sim.record.delays.accounts import DelayRow, delay_rows
 from sim.record.delays.day import root_names
