@@ -22,6 +22,7 @@ _MOST_FAULTS = 100  # Finding the line of each reads the text again.
 
 
 def save_problem(problem: Problem | displib.Problem, path: str | Path) -> None:
+    """Write a problem of either kind as JSON."""
     if isinstance(problem, displib.Problem):
         displib.save_problem(problem, path)
         return

@@ -70,20 +70,26 @@ def start_times(problem: Problem) -> list[int] | None:
 
 @dataclass(frozen=True)
 class Solution:
-    """A solver's answer once it is checked. `objective` is in weighted ticks, and `times` in ticks.
-
-    `sides` tells how each choice goes at those times, `True` for `first`. It is None where they are.
-    """
+    """A solver's answer once it is checked. Without a schedule, `objective`, `times` and `sides` are None."""
 
     status: Status
+    """How far the solver got."""
     objective: float | None = None
+    """The cost, in weighted ticks."""
     bound: float | None = None
+    """No schedule costs less, in weighted ticks."""
     times: tuple[int, ...] | None = None
+    """The time of each event, in ticks."""
     seconds: float = 0.0
+    """The time taken to build the model and solve it."""
     reason: str = ""
+    """Why there is no answer."""
     broken: int | None = None
+    """With no answer: the index of the choice that the best attempt failed on."""
     details: Mapping[str, object] = field(default_factory=dict)
+    """What the solver adds."""
     sides: tuple[bool, ...] | None = None
+    """How each choice goes at those times: true for `first`."""
 
 
 def checked(problem: Problem, solver: Solver) -> Solution:

@@ -9,13 +9,18 @@ from scenarios.timetable import Train
 
 @dataclass(frozen=True)
 class Connection:
-    """From the train `first` to the train `second`, which may `wait` so many seconds past its due time."""
+    """Passengers change from one train to another, which may wait for them."""
 
     first: str
+    """The train that brings them."""
     second: str
+    """The train that takes them on."""
     at: str
-    change: int = 0  # The seconds that passengers need.
+    """The station's name."""
+    change: int = 0
+    """The seconds that passengers need."""
     wait: int = 0
+    """The most seconds that `second` waits past its due time."""
 
     def steps(self, network: Network, trains: Mapping[str, Train]) -> tuple[int, int]:
         """The step in which the first train arrives, and the one that the second leaves."""

@@ -19,7 +19,7 @@ class Fault:
 
 
 class InputError(ValueError):
-    """Input that cannot be used, with every fault found in it."""
+    """Input that cannot be used. Each of its `faults` has a `file`, `line`, `cause` and `remedy`."""
 
     def __init__(self, faults: Fault | Iterable[Fault]) -> None:
         self.faults = (faults,) if isinstance(faults, Fault) else tuple(faults)

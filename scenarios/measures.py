@@ -12,13 +12,18 @@ WHOLLY = -1
 
 @dataclass(frozen=True)
 class Measure:
-    """A train is cancelled, or ends `at` a station. With `into`, its stock runs that train on from there."""
+    """A train is cancelled, ended short or turned."""
 
     train: str
+    """The train's name."""
     at: str = ""
+    """The station where it ends. If empty, it does not run at all."""
     into: str = ""
-    visit: int = 1  # Which of the train's stops at `at`.
+    """The train that its stock runs on from there, if any."""
+    visit: int = 1
+    """Which of the train's stops at `at`, counted from 1."""
     added: Added | None = None
+    """When it came into a running simulation, if it did. `Simulation` sets this."""
 
 
 class Cut(NamedTuple):

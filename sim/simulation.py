@@ -50,8 +50,9 @@ def simulate(
 ) -> Run:
     """Run a scenario. The options are the flags of `turnout run`, and a bad one raises InputError.
 
-    `progress=True` shows a bar. A function is called now and then instead, with the time of day in seconds
-    and the number of trains that have finished. `save_problems` is a new folder for each problem of the run.
+    Durations among them, such as `horizon`, are minutes. `progress=True` shows a bar. A function is called
+    now and then instead, with the time of day in seconds and the number of trains that have finished.
+    `save_problems` is a new folder for each problem of the run.
     """
     return Simulation(scenario, save_problems=save_problems, **options).finish(progress=progress)
 
@@ -126,7 +127,10 @@ class Simulation:
             self._railway.agenda.run_until(seconds)
 
     def run_until_conflict(self) -> "list[Conflict]":
-        """Run until the optimizer is about to be called. Returns the conflicts: none if the day is over."""
+        """Run until the optimizer is about to be called. Returns the conflicts: none if the day is over.
+
+        Each has the `seconds` of the wait, and its `time` in seconds after midnight.
+        """
         from sim.snapshot import Conflict
 
         with self._working():
@@ -134,14 +138,20 @@ class Simulation:
         return [Conflict.of(wait, self._railway.planner, self.now) for wait in waits]
 
     def add_disruptions(self, *disruptions: str | Mapping[str, object] | AnyDisruption) -> None:
-        """Each is given as a file writes it, or as an object. With no `from`, it begins now."""
+        """Each is given as a file writes it, where a bare duration is minutes, or as an object, in seconds.
+
+        With no `from`, it begins now.
+        """
         added = self._next_addition()
         before = len(self._scenario.disruptions)
         self._intervene(interventions.with_disruptions(self._scenario, disruptions, added), added)
         warn_of_untouched(self._scenario.disrupted_by(self._scenario.disruptions[before:]))
 
     def hold(self, train: str, until: int | str, at: str | None = None) -> None:
-        """Keep a train until a time of day, at a station or else at its present or next call."""
+        """Keep a train at a station, or else at its present or next call.
+
+        `until` is seconds after midnight, or text such as "8:05".
+        """
         added = self._next_addition()
         holds = list(interventions.holds(self._scenario, train, interventions.seconds_of(until), at, added))
         if all(each.name != train for duty in self._railway.planner.duties for each in duty.trains):

@@ -36,6 +36,7 @@ class Export:
     """A scenario's DISPLIB problem, and how to read an answer to it."""
 
     problem: Problem
+    """Its times are seconds, and its costs weighted seconds times `scale`."""
     duties: tuple[str, ...]
     """For each of the problem's trains, the first train of the duty that it stands for."""
     scale: int
@@ -46,7 +47,7 @@ class Export:
     """What the format cannot express of this scenario."""
 
     def weighted_minutes(self, objective: int) -> float:
-        """A solution's objective as a run's `weighted_delay`."""
+        """A solution's objective as a run's `weighted_delay`, in weighted minutes."""
         return objective / (60 * self.scale)
 
 

@@ -17,6 +17,7 @@ class Verdict:
     rule: str = ""
     """The first that is broken: order, path, bounds, duration, resource, release or objective."""
     reason: str = ""
+    """How it is broken, in words."""
 
     def __bool__(self) -> bool:
         return not self.rule

@@ -37,45 +37,74 @@ _Kind = Literal["time_distance", "track_occupation", "delay_over_time", "propaga
 
 @dataclass(frozen=True, kw_only=True)
 class Summary:
-    """Delays are in weighted minutes."""
+    """A run's figures, as in its summary.json. One is None if the version that made the run lacked it."""
 
     format: int = 1
+    """The version of the file's format."""
     scenario: str
+    """The scenario's name."""
     solver: str
+    """The solver's name."""
     seed: int
+    """That of the random draws and the solver."""
     trains: int
+    """The number of trains in the timetable."""
     finished: int
+    """Trains that ran all that the measures left of them."""
     stranded: int
+    """Trains that a lasting closure left no way to their end."""
     weighted_delay: float
+    """Weighted minutes: each call's lateness times its weight, summed over the calls made."""
     unavoidable_delay: float
+    """The weighted minutes that the disruptions would cost with each duty alone, closures apart."""
     additional_delay: float
-    # What waiting for the closures would add, with each duty alone. Earlier versions do not say.
+    """Weighted minutes: `weighted_delay` less `unavoidable_delay`."""
     closure_delay: float | None = None
-    cost: float | None = (
-        None  # The delay, and the price of the legs that were not run. It is never left None.
-    )
-    cancelled_trains: int = 0  # That ran no leg. They count neither as finished nor as stranded.
-    cancelled_calls: int = 0  # Legs that were not run.
+    """The weighted minutes that waiting for the closures would add, with each duty alone as timetabled."""
+    cost: float | None = None
+    """Weighted minutes: the delay, and the price of the legs that were not run. It is never left None."""
+    cancelled_trains: int = 0
+    """Trains that ran no leg. They count neither as finished nor as stranded."""
+    cancelled_calls: int = 0
+    """Legs that were not run. Those of a stranded train are not counted, or charged in `cost`."""
     short_turns: int = 0
+    """The number of turns."""
     connections_missed: int = 0
-    primary_minutes: float  # These two are not weighted.
+    """The number of connections that were missed."""
+    primary_minutes: float
+    """Minutes, not weighted, that the disruptions caused directly."""
     knock_on_minutes: float
-    proven_bound: bool  # Of a run in hindsight: none with its `reroute` can have less delay.
+    """Minutes, not weighted, of waiting for other trains, their stock or their passengers."""
+    proven_bound: bool
+    """Of a run in hindsight: none with its `reroute` can have less delay."""
     conflicts: int
+    """Waits that went to the optimizer. One that news changes, or that a period brings up, counts again."""
     solver_calls: int
+    """Rows of `decisions`, but for choices of measures."""
     reroutes: int
+    """Changes of plan for a train's route: the rows of `reroutes`."""
     reorders: int
+    """Pairs of trains that changed places: the rows of `reorders`."""
     fallbacks: int
+    """Solver calls that failed, so that the plan in hand stayed."""
     max_delay_lifted: int
-    # What the decisions gained, as forecast when they were made. Runs of earlier versions do not say.
+    """Conflicts that could not be settled within `max_delay`."""
     saved_by_solver: float | None = None
+    """Weighted minutes that the solver's answers gained, as forecast when they were given."""
     saved_by_rerouting: float | None = None
+    """Weighted minutes: the rest of the decisions' gain, that of measures too. It may be negative."""
     solver_seconds: float
+    """Computing time in the solver."""
     wall_seconds: float
-    solver_usage: dict[str, Any]  # What a paid service was used for.
-    stranded_trains: dict[str, str]  # Each with the reason.
+    """Computing time of the whole run."""
+    solver_usage: dict[str, Any]
+    """What a paid service was used for, in jobs and seconds."""
+    stranded_trains: dict[str, str]
+    """Each stranded train, with the reason."""
     options: dict[str, Any]
+    """The options of the run, with durations in minutes."""
     version: str
+    """The version of turnout that made the run."""
 
     def __post_init__(self) -> None:
         if self.cost is None:
@@ -84,10 +113,12 @@ class Summary:
 
 @dataclass(frozen=True)
 class Run:
-    """`scenario` is the one that ran, with its random draws made. Tables are built when first asked for."""
+    """What happened in one simulated day. Its tables are built when first asked for."""
 
     scenario: Scenario
+    """The one that ran, with its random draws made."""
     summary: Summary
+    """The figures."""
     _sources: Mapping[str, Callable[[], Iterable[Any]]] = field(repr=False)
     _rows: dict[str, list[Any]] = field(default_factory=dict, repr=False)
 
@@ -100,6 +131,7 @@ class Run:
         planner: "Planner",
         delays: list[DelayRow],
     ) -> "Run":
+        """How a simulation makes its record. To get a run, use `simulate` or `load_run`."""
         sources: dict[str, Callable[[], Iterable[Any]]] = {
             "movements": partial(tables.movement_rows, scenario, logs),
             "decisions": partial(tables.decision_rows, planner.decisions),
@@ -128,7 +160,7 @@ class Run:
 
     @cached_property
     def calls(self) -> list[Call]:
-        """The rows of the timetable, with their times in seconds."""
+        """The rows of the timetable, with their times in seconds after midnight."""
         return list(calls(self.scenario, self.duties, self.rows("movements")))
 
     def _frame(self, table: str) -> "pandas.DataFrame":
@@ -148,38 +180,47 @@ class Run:
 
     @cached_property
     def movements(self) -> "pandas.DataFrame":
+        """A row for each block that each train used. Times are seconds after midnight."""
         return self._frame("movements")
 
     @cached_property
     def decisions(self) -> "pandas.DataFrame":
+        """A row for each solver call or choice of measures. Times are seconds, and costs weighted minutes."""
         return self._frame("decisions")
 
     @cached_property
     def reroutes(self) -> "pandas.DataFrame":
+        """A row for each change of plan for a train's route. `time` is seconds after midnight."""
         return self._frame("reroutes")
 
     @cached_property
     def waits(self) -> "pandas.DataFrame":
+        """A row for each wait for a train or a closure, in seconds. `time` is seconds after midnight."""
         return self._frame("waits")
 
     @cached_property
     def reorders(self) -> "pandas.DataFrame":
+        """A row for each pair of trains that changed places. `time` is seconds after midnight."""
         return self._frame("reorders")
 
     @cached_property
     def delays(self) -> "pandas.DataFrame":
+        """A row for each change in a train's lateness, with its cause. Times and changes are seconds."""
         return self._frame("delays")
 
     @cached_property
     def measures(self) -> "pandas.DataFrame":
+        """A row for each cancellation and turn. Times are seconds after midnight."""
         return self._frame("measures")
 
     @cached_property
     def timetable(self) -> "pandas.DataFrame":
+        """The day as it was run, call by call. Times are HH:MM:SS, and `delay` is minutes."""
         return self._frame("timetable")
 
     @cached_property
     def connections(self) -> "pandas.DataFrame":
+        """A row for each connection, made or missed. Times are seconds after midnight."""
         return self._frame("connections")
 
     def save(self, folder: str | Path) -> None:

@@ -20,17 +20,26 @@ from sim.study.variants import Variant
 
 @dataclass(frozen=True)
 class Study:
-    """The keys of a study file, with values in the file's units. It is checked when it is loaded or run."""
+    """The keys of a study file, whose bare durations are minutes. It is checked when it is loaded or run."""
 
     scenario: Scenario
+    """The railway and its trains."""
     vary: Mapping[str, Any] = field(default_factory=dict)
+    """Each option with its values. Every combination of them is run."""
     options: Mapping[str, Any] = field(default_factory=dict)
+    """Those that are the same in every run."""
     replications: int = 1
+    """How many random days each combination meets."""
     seed: int = 0
-    disruptions: Sequence[AnyDisruption] = ()  # Added to the scenario's own.
+    """That of the random draws and the solvers."""
+    disruptions: Sequence[AnyDisruption] = ()
+    """Added to the scenario's own. These are objects, so their times are seconds."""
     hindsight: bool = False
+    """Whether to add runs that know every disruption from the start, as yardsticks."""
     name: str = "study"
+    """What reports call it."""
     description: str = ""
+    """A line for reports."""
     # Where each key and value was written, by its path, such as ("vary", "horizon", 0).
     _places: Mapping[tuple[str | int, ...], Place] = field(default_factory=dict, repr=False, compare=False)
     _sizes: tuple[int, ...] = field(default=(), repr=False, compare=False)  # As in a Variant.
@@ -40,23 +49,26 @@ class Study:
 
     @property
     def base(self) -> Variant:
+        """The study's own scenario with its disruptions, before anything is varied."""
         sizes = (
             self._sizes if sum(self._sizes) == len(self.disruptions) else ()
         )  # They may have been replaced.
         return Variant("", self.scenario, tuple(self.disruptions), sizes)
 
     def place_of(self, *path: str | int) -> Place:
+        """The file and line of a key, for the message of a fault."""
         while path and path not in self._places:
             path = path[:-1]
         return self._places.get(path, NOWHERE)
 
     @cached_property
     def grid(self) -> Grid:
+        """The checked values of each fixed and varied option."""
         return Grid(self)
 
     @cached_property
     def combinations(self) -> list[Combination]:
-        """Raises InputError, with every fault, for a study that cannot run."""
+        """Each setting of the varied options. Raises InputError, with every fault, if it cannot run."""
         for key, least in ("replications", 1), ("seed", 0):
             if type(value := getattr(self, key)) is not int or value < least:
                 remedy = f"Give a whole number of at least {least}."

@@ -23,12 +23,16 @@ _Kind = Literal["comparison", "delay_by_horizon", "quality_by_time"]
 
 @dataclass(frozen=True, eq=False)
 class StudyResult:
-    """`runs` and `summary` are the folder's two tables, and `varied` the columns that name a combination."""
+    """A finished study. Its figures have the names and units of `Summary`."""
 
     study: Study
+    """The one that ran."""
     varied: list[str]
+    """The columns that name a combination."""
     runs: "pandas.DataFrame" = field(repr=False)
+    """A row for each run, as in runs.csv."""
     summary: "pandas.DataFrame" = field(repr=False)
+    """A row for each combination, with means and 95% intervals, as in summary.csv."""
 
     def rerun(self, row: int) -> Run:
         """The run with this number in the column `row`, with its full record."""

@@ -28,12 +28,16 @@ File = str | os.PathLike[str]
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    """`notes` has each finding with its cases: what was mended or left out."""
+    """Simulated arrivals, set against those that were observed."""
 
     scenario: str
+    """The scenario's name."""
     records: str
+    """The name of the records."""
     solver: str
+    """The solver's name."""
     notes: dict[str, list[str]] = field(repr=False)
+    """Each finding with its cases: what was mended or left out."""
     _table: "pandas.DataFrame" = field(repr=False)
 
     @property
