@@ -3,8 +3,10 @@
 import re
 
 import pytest
+import yaml
 
 import optimizer
+import turnout
 from tests.manual import PAGES, ROOT, blocks, follow
 
 
@@ -47,3 +49,7 @@ def test_links_lead_somewhere():
     assert [
         (name(page), to) for page, targets in links for to in targets if not (page.parent / to).exists()
     ] == []
+
+
+def test_the_citation_has_this_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == turnout.__version__
