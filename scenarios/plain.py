@@ -21,7 +21,10 @@ def own_copy(scenario: Scenario) -> Scenario:
     """An equal scenario without disruptions, which shares no dict with this sound one."""
     links = {move: _link(link) for move, link in scenario.network.links.items()}
     network = Network(dict(scenario.network.blocks), links)
-    return replace(scenario, network=network, trains=dict(scenario.trains), disruptions=())
+    positions = {name: (float(north), float(east)) for name, (north, east) in scenario.positions.items()}
+    return replace(
+        scenario, network=network, trains=dict(scenario.trains), disruptions=(), positions=positions
+    )
 
 
 def plain_railway(scenario: Scenario) -> Scenario:

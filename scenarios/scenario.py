@@ -1,7 +1,7 @@
 """A railway, its timetable and what goes wrong on it."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -31,6 +31,8 @@ class Scenario:
     description: str = ""
     measures: tuple[Measure, ...] = ()
     connections: tuple[Connection, ...] = ()
+    # Stations' latitudes and longitudes, in degrees north and east. They change no result, only pictures.
+    positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
 
     @cached_property
     def duties(self) -> tuple[Duty, ...]:

@@ -22,6 +22,7 @@ from scenarios.errors import Fault, InputError
 from scenarios.files.changes import Changes
 from scenarios.files.disruptions import NO_OPEN_TRACK
 from scenarios.files.faults import NOWHERE, suggestion
+from scenarios.files.positions import MOST_DEGREES
 from scenarios.measures import Measure
 from scenarios.network import Network
 from scenarios.plain import is_whole, plain, plain_railway
@@ -61,11 +62,14 @@ def _railway(scenario: Scenario) -> Scenario:
     network = scenario.network
     if not isinstance(network, Network):
         raise NOWHERE.error(f"`network` is a {type(network).__name__}.", "Give a Network.")
-    for name, part in ("blocks", network.blocks), ("links", network.links), ("trains", scenario.trains):
+    dicts = network.blocks, network.links, scenario.trains, scenario.positions
+    for name, part in zip(("blocks", "links", "trains", "positions"), dicts, strict=True):
         if not isinstance(part, Mapping):
             raise NOWHERE.error(
                 f"`{name}` is a {type(part).__name__}.", "Give a dict, as in a loaded scenario."
             )
+    if faults := list(_misshapen(scenario.positions)):  # First, as an array cannot be compared with a pair.
+        raise InputError(faults)
     for railway in scenario.checked:
         if _parts(railway) == _parts(scenario):
             return railway
@@ -93,10 +97,24 @@ def _parts(scenario: Scenario) -> list[object]:
     lists = (
         tuple(each) if isinstance(each, list) else each for each in (scenario.measures, scenario.connections)
     )
-    return [scenario.network, scenario.trains, *lists]
+    positions = {name: tuple(position) for name, position in scenario.positions.items()}
+    return [scenario.network, scenario.trains, positions, *lists]
+
+
+def _misshapen(positions: Mapping[str, object]) -> Iterator[Fault]:
+    for station, position in positions.items():
+        pair = position if isinstance(position, tuple | list) and len(position) == 2 else (None, None)
+        parts = zip(pair, MOST_DEGREES.values(), strict=True)
+        if not all(isinstance(part, float | Real) and -most <= float(part) <= most for part, most in parts):
+            remedy = "Give a tuple of a latitude from -90 to 90 and a longitude from -180 to 180."
+            yield Fault("", None, f"The position of {station!r} is {position!r}.", remedy)
 
 
 def _objections(scenario: Scenario) -> Iterator[Fault]:
+    stations = scenario.network.station_blocks
+    if unknown := [name for name in scenario.positions if name not in stations]:
+        cause = f"`positions` has {unknown[0]!r}, which is no station."
+        yield Fault("", None, cause, suggestion(str(unknown[0]), stations))
     for number, cause, remedy in objections(scenario, scenario.measures):
         yield Fault("", None, f"Measure {number + 1}: {cause}", remedy)
     for number, measure in enumerate(scenario.measures, 1):

@@ -20,6 +20,7 @@ from scenarios.files.layout import draft_layout
 from scenarios.files.layout.crossovers import check_order
 from scenarios.files.layout.reading import read_layout
 from scenarios.files.measures import read_measures
+from scenarios.files.positions import read_positions
 from scenarios.files.section import Section, top_section
 from scenarios.files.spreadsheets.frames import naming_rows
 from scenarios.files.tables import read_frames, read_tables
@@ -31,7 +32,17 @@ _Frames = Mapping[Any, Any] | None
 _MAPPING = "scenario"  # What a mapping is called, in messages and for want of a `name`.
 _LAYOUT_KEYS = ("stations", "lines", "trains")
 _LISTS = ("disruptions", "measures", "connections")
-_KEYS = ("name", "description", "release", "wait_at", "tables", "encoding", *_LAYOUT_KEYS, *_LISTS)
+_KEYS = (
+    "name",
+    "description",
+    "release",
+    "wait_at",
+    "tables",
+    "encoding",
+    *_LAYOUT_KEYS,
+    *_LISTS,
+    "positions",
+)
 _wait_at: values.Parser[Literal["stations", "signals"]] = values.one_of("stations", "signals")
 
 
@@ -102,9 +113,13 @@ def _read(document: Node, faults: Faults, name: str, folder: Path, frames: _Fram
     disruptions = read_disruptions(top.items("disruptions"), scenario, folder, faults)
     measures = read_measures(top.items("measures"), sound, faults)
     connections = read_connections(top.items("connections"), sound, draft.series if draft else {}, faults)
+    stations = sound.network.station_blocks if sound else None
+    positions = read_positions(top.node("positions"), stations, folder, encoding, faults)
     faults.raise_if_any()
     assert scenario
-    scenario = replace(scenario, disruptions=disruptions, measures=measures, connections=connections)
+    scenario = replace(
+        scenario, disruptions=disruptions, measures=measures, connections=connections, positions=positions
+    )
     scenario.checked.append(own_copy(scenario))
     return scenario
 

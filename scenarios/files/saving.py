@@ -21,6 +21,7 @@ from scenarios.disruptions import (
     Slow,
 )
 from scenarios.errors import Fault, InputError
+from scenarios.files import positions
 from scenarios.files.folders import cut_short, staged, writing
 from scenarios.files.formulas import guarded
 from scenarios.files.tables import CLASS_SECONDS, COLUMNS
@@ -31,14 +32,15 @@ from scenarios.network import Block, Link
 from scenarios.scenario import Scenario
 from scenarios.timetable import Step, Train
 
-FILES = ("scenario.yaml", "blocks.csv", "links.csv", "trains.csv", "steps.csv")
+POSITIONS = "positions.csv"  # Only where there are any.
+FILES = ("scenario.yaml", "blocks.csv", "links.csv", "trains.csv", "steps.csv", POSITIONS)
 
 
 def save(scenario: Scenario, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-    """Write scenario.yaml and the four tables, which load as an equal Scenario. Returns the former's path."""
+    """Write scenario.yaml and its tables, which load as an equal Scenario. Returns the former's path."""
     folder = Path(folder)
     with writing(folder):
-        taken = next((name for name in FILES if (folder / name).exists()), None)
+        taken = next((name for name in _names(scenario) if (folder / name).exists()), None)
         if taken and not (overwrite or cut_short(folder, FILES[0])):
             raise InputError(
                 Fault(str(folder / taken), None, "This exists already.", "Give a new or empty folder.")
@@ -50,12 +52,16 @@ def save(scenario: Scenario, folder: str | os.PathLike[str], *, overwrite: bool 
 
 def write_files(scenario: Scenario, draft: Path) -> None:
     draft.mkdir(exist_ok=True)
-    for name, data in zip(FILES, as_files(scenario), strict=True):
+    for name, data in zip(_names(scenario), as_files(scenario), strict=True):
         (draft / name).write_bytes(data)
 
 
+def _names(scenario: Scenario) -> list[str]:
+    return [name for name in FILES if name != POSITIONS or scenario.positions]
+
+
 def as_files(scenario: Scenario) -> Iterator[bytes]:
-    """The content of each of FILES."""
+    """The content of each of FILES that the scenario needs."""
     network, trains = scenario.network, scenario.trains.values()
     for switch in network.switches:
         if len(switch.split()) != 1:
@@ -67,6 +73,8 @@ def as_files(scenario: Scenario) -> Iterator[bytes]:
     yield _table(_header("links") + [CLASS_SECONDS + c for c in classes], (_link(k, classes) for k in links))
     yield _trains(trains)
     yield _table(_header("steps"), (_step(train, step) for train in trains for step in train.steps))
+    if scenario.positions:
+        yield _table(positions.COLUMNS, ((name, *map(float, at)) for name, at in scenario.positions.items()))
 
 
 def _blocks(blocks: Collection[Block]) -> bytes:
@@ -117,6 +125,7 @@ def _document(scenario: Scenario) -> str:
         "name": scenario.name,
         "description": scenario.description,
         "tables": ".",
+        "positions": POSITIONS if scenario.positions else None,
         "release": _duration(scenario.release),
         "wait_at": scenario.wait_at,
         "disruptions": [_disruption(disruption, scenario) for disruption in scenario.disruptions],

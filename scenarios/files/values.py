@@ -15,6 +15,7 @@ Parser = Callable[[str], T]
 FORMAT = 1
 _DECIMAL = r"(\d{1,9}(?:\.\d*)?|\.\d+)"
 _NUMBER = re.compile(rf"\+?{_DECIMAL}(e[-+]?\d{{1,3}})?", re.IGNORECASE)
+_SIGNED = re.compile(rf"[-+]?{_DECIMAL}(e[-+]?\d{{1,3}})?", re.IGNORECASE)
 _WHOLE = re.compile(r"\+?(\d{1,9})(\.00?)?")  # Not `1.000`, which may be a thousand.
 _DURATION = re.compile(rf"(?:{_DECIMAL}\s*h)?\s*(?:{_DECIMAL}\s*m(?:in)?)?\s*(?:{_DECIMAL}\s*s)?")
 _TIME = re.compile(
@@ -82,6 +83,16 @@ def number(least: float = 0, most: float = math.inf) -> Parser[float]:
             return value
         span = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
         raise BadValue(f"Write a number {span}, with a point before any decimals.")
+
+    return parse
+
+
+def degrees(most: int) -> Parser[float]:
+    def parse(text: str) -> float:
+        plain = text.replace("\N{MINUS SIGN}", "-").removesuffix("°")
+        if _SIGNED.fullmatch(plain) and abs(value := float(plain)) <= most:
+            return value
+        raise BadValue(f"Write degrees from -{most} to {most}, such as 50.2577. South and west are negative.")
 
     return parse
 

@@ -31,16 +31,21 @@ from scenarios.scenario import Scenario
 
 Tracks = Literal["likely", "fewest"]
 MARGINS = Margins(supplement=0.05, release=5, turnaround=180)
+DECIMALS = 6  # Of a position's degrees: about 10 cm.
 
 
 @dataclass(frozen=True, repr=False)
 class Imported:
-    """`notes` has each finding with its cases, and `tracks` is what was inferred, as a file of overrides."""
+    """A timetable made into a scenario, with what had to be inferred and mended."""
 
     scenario: Scenario
+    """The railway and its trains, ready to run."""
     inferred: list[str]
+    """What was inferred, in a few lines of text."""
     notes: dict[str, list[str]]
+    """Each finding, with its cases."""
     tracks: str
+    """The inferred tracks, as the text of a file of overrides."""
 
     def save(self, folder: str | os.PathLike[str]) -> Path:
         """Write the scenario, notes.txt and tracks.yaml into a new or empty folder."""
@@ -106,12 +111,18 @@ def infer(
     if steps > limits.MOST_STEPS:
         cause = f"The trains would have {steps:,} steps, and the most is {limits.MOST_STEPS:,}."
         raise NOWHERE.error(cause, "Import fewer routes or hours.")
+    network = railway.network()
     scenario = Scenario(
         published.name,
-        railway.network(),
+        network,
         railway.trains(),
         release=margins.release,
         description=f"Imported from {published.source}, with inferred tracks",
+        positions={
+            name: (round(north, DECIMALS), round(east, DECIMALS))
+            for name, (north, east) in published.positions.items()
+            if name in network.station_blocks
+        },
     )
     pieces, closing = pieces_and_rings(railway.lines.values())
     if pieces > 1:

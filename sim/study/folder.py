@@ -201,7 +201,8 @@ def _describe(solver: object) -> str:
 
 
 def _digest(scenario: scenarios.Scenario) -> str:
-    nameless = replace(scenario, name="", description="")  # Its name may be its file's.
+    # Only what changes results. Its name may be its file's, and positions may be added while a study rests.
+    nameless = replace(scenario, name="", description="", positions={})
     return hashlib.sha256(b"\0".join(as_files(nameless))).hexdigest()
 
 
