@@ -9,6 +9,7 @@ theme:
   palette: {primary: blue grey, accent: deep orange}
   features: [navigation.tabs, navigation.sections, navigation.footer, content.code.copy, search.highlight]
 
+extra_css: [site.css]
 plugins: [search]
 hooks: [tools/example_pages.py]
 watch: [examples]
@@ -26,6 +27,7 @@ validation:  # With --strict, each of these fails the build.
   anchors: warn
 
 not_in_nav: /examples/
+exclude_docs: "*.py"
 
 nav:
   - Getting started:
@@ -73,6 +75,7 @@ nav:
   - Background:
       - background/model.md
       - background/dispatching.md
+      - background/search.md
       - background/qubo.md
       - background/benchmarks.md
       - background/architecture.md

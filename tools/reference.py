@@ -107,7 +107,7 @@ def flag_row(flag):
 def commands_page():
     found = dict(leaves(typer.main.get_command(app)))
     pages = {name: page for page, names in EXPLAINED.items() for name in names}
-    parts = [NOTICE, COMMANDS.strip()]
+    parts = [COMMANDS.strip(), NOTICE]
     for name, command in found.items():
         title = (FOLDER / pages[name]).read_text(encoding="utf-8").partition("\n")[0].removeprefix("# ")
         parts += [f"## `turnout {name}`", f"{inspect.cleandoc(command.help)} See [{title}]({pages[name]})."]
@@ -224,7 +224,7 @@ def wrapped(call):
 
 
 def api_page():
-    parts = [NOTICE, API.strip()]
+    parts = [API.strip(), NOTICE]
     for topic, entries in public().items():
         parts.append(f"## {topic}")
         for each in entries:
