@@ -230,7 +230,7 @@ def api_page():
         for each in entries:
             parts.append(f"### `{each.name.removeprefix('turnout.')}`")
             if each.signature:
-                parts.append(f"```py\n{wrapped(each.name + each.signature)}\n```")
+                parts.append(f"```text\n{wrapped(each.name + each.signature)}\n```")
             parts.append(each.doc)
             rows = [(f"`{m.name}{m.signature}`", m.doc) for m in each.members]
             if rows:
