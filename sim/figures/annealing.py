@@ -21,7 +21,7 @@ LOOKS: dict[str, dict[str, Any]] = {
 
 
 def energies(run: Run, ax: Axes | None = None, *, decision: int | None = None) -> Axes:
-    """A histogram of the energies of one decision's reads, feasible and not.
+    """A histogram of the energies of one decision's reads, feasible and not, in weighted ticks of delay.
 
     `decision` is a row of `run.decisions`, counted from 0. By default it is the one with the largest model.
     """

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any, cast
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from sim.figures.style import BLUE, GREY, GRID, INK, ORANGE, PLAIN, axes, legend
+from sim.figures.notes import name_rows
+from sim.figures.style import BLUE, GREY, GRID, INK, ORANGE, axes, legend
 
 if TYPE_CHECKING:
     import pandas
@@ -26,7 +27,7 @@ def errors(minutes: "pandas.DataFrame") -> Figure:
         }
         (marks,) = ax.plot(column, range(len(column)), linestyle="", zorder=2 + first, clip_on=False, **style)
         keys.append((marks, str(name)))
-    ax.set_yticks(range(len(minutes)), [str(name)[:40] for name in minutes.index], **PLAIN)
+    name_rows(ax, [str(name) for name in minutes.index])
     ax.set(xlabel="Mean absolute error, minutes", xlim=(0, None), ylim=(len(minutes) - 0.5, -0.5))
     ax.grid(color=GRID)
     legend(ax, keys, columns=4)

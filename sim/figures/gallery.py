@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sim import figures
+from sim.analysis.places import Places
 from sim.figures.corridors import Geography
 from sim.figures.tracks import busiest_stations
 from sim.record.run import Run
@@ -45,17 +46,17 @@ def gallery(subject: Run | StudyResult, view: View | None = None) -> list[Pictur
 
 
 def _of_run(run: Run, view: View) -> Iterator[tuple[str, str, Axes]]:
-    geography = Geography(run)
+    geography, places = Geography(run), Places(run.scenario)
     corridors = [geography.through(view.corridor)] if view.corridor else geography.main_corridors(CORRIDORS)
     for number, corridor in enumerate(corridors, 1):
-        first, *_, last = corridor.places
+        first, *_, last = map(places.station, corridor.places)
         ax = figures.time_distance(
             run, corridor=corridor, start=view.start, until=view.until, blocks=view.blocks
         )
         yield f"time-distance-{number}", f"The timetable and the run between {first} and {last}.", ax
     for number, station in enumerate(view.stations or busiest_stations(run, STATIONS), 1):
         ax = figures.track_occupation(run, station=station, start=view.start, until=view.until)
-        yield f"tracks-{number}", f"The tracks at {station}, as planned and as used.", ax
+        yield f"tracks-{number}", f"The tracks at {places.station(station)}, as planned and as used.", ax
     if run.rows("delays"):
         yield (
             "delay-over-time",

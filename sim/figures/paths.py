@@ -68,7 +68,7 @@ def timetabled_stays(run: Run, corridor: Corridor) -> Iterator[tuple[str, list[S
                 stands = left - entered - (0 if step.call == "stop" else step.seconds)
                 stays[step.train].append(Stay(step.block, entered, left, stands))
                 entered = left
-            yield from stays.items()
+            yield from ((name, _out_of_sidings(run, own)) for name, own in stays.items())
 
 
 def between(stays: Sequence[Stay], portion: Portion) -> list[Stay]:
@@ -77,6 +77,14 @@ def between(stays: Sequence[Stay], portion: Portion) -> list[Stay]:
     if portion.cancelled:
         own[0], own[-1] = _leaving(own[0]), _arriving(own[-1])
     return own
+
+
+def _out_of_sidings(run: Run, stays: list[Stay]) -> list[Stay]:
+    """The hours for which stock is put away before or after a train are no part of its path."""
+    for end, cut in (0, _leaving), (-1, _arriving):
+        if run.scenario.network.blocks[stays[end].block].kind == "yard":
+            stays[end] = cut(stays[end])
+    return stays
 
 
 def _leaving(stay: Stay) -> Stay:
@@ -109,7 +117,7 @@ def actual_stays(run: Run, corridor: Corridor) -> Iterator[tuple[Stretch, list[S
 
     for stretch in stretches(run):
         if any(row.block in corridor.spans for row in stretch.rows):
-            stays = list(map(stay, stretch.rows))
+            stays = _out_of_sidings(run, list(map(stay, stretch.rows)))
             if stretch.turned:
                 stays[0] = _leaving(stays[0])
             if stretch.cut:

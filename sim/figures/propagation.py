@@ -12,23 +12,28 @@ from numpy.typing import NDArray
 from scenarios.clock import clock
 from scenarios.files.faults import NOWHERE, suggestion
 from sim.analysis.account import plural
+from sim.analysis.places import Places
 from sim.analysis.propagation import KNOCK_ON, Node, nodes
 from sim.analysis.stretches import stretches
 from sim.figures import notes, style
+from sim.figures.fates import root_words
+from sim.figures.labels import Labels
 from sim.record.delays import TIMETABLE, root_names
 from sim.record.run import Run
 
 MOST_TREES, MOST_ROWS, MOST_NAMED = 4, 40, 5
 MOST_TIMES = 800  # At which a curve is drawn. More would show no more, and swell the file.
 HATCHES = "", "///", "...", "\\\\\\", "xxx", ""
-COLOURS = *style.PALETTE[:MOST_NAMED], "#BBBBBB"
+COLOURS = style.NAVY, *style.PALETTE[1:MOST_NAMED], "#D5D5D5"
+BEGAN: dict[str, Any] = {"marker": "s", "color": style.VERMILION}
+PASSED: dict[str, Any] = {"marker": "o", "color": style.NAVY}
 Change = tuple[int, int, float]  # From when to when, and by how many seconds.
 
 
 def propagation_tree(run: Run, ax: Axes | None = None, *, root: str | None = None) -> Axes:
     """Who passed delay to whom, and when: a row for each train, under the one that it got the delay from.
 
-    By default it shows the most harmful roots. A large tree is cut to its worst branches.
+    Losses are in minutes. By default it shows the most harmful roots, each cut to its worst branches.
     """
     trees, title = defaultdict(list), "How delay spread from train to train"
     for node in nodes(run):
@@ -50,9 +55,9 @@ def propagation_tree(run: Run, ax: Axes | None = None, *, root: str | None = Non
         room -= len(shown[name]) + 1
     rows = [node for name in chosen for node in (None, *shown[name])]
     ax = style.axes(ax, height=2 + notes.ROW * len(rows))
-    top = 0
+    top, worst = 0, max(node.minutes for name in chosen for node in shown[name])
     for name in chosen:
-        _draw_tree(ax, run, trees[name], shown[name], top)
+        _draw_tree(ax, run, trees[name], shown[name], top, worst)
         top += len(shown[name]) + 1
 
     cut = root is None and len(chosen) < len(ranked)
@@ -69,13 +74,13 @@ def propagation_tree(run: Run, ax: Axes | None = None, *, root: str | None = Non
     ax.set(xlim=(-0.03 * width, width), xlabel="Steps from the root cause")
     ax.set_xticks(range(0, deepest + 1, 1 + deepest // 15))
     ax.grid(axis="x", color=style.GRID)
-    keys = ("s", "Where it began"), ("o", "Passed on by the train above it in the tree")
-    style.legend(ax, [(Line2D([], [], marker=m, color=style.INK, linestyle=""), text) for m, text in keys])
+    keys = (BEGAN, "Where it began"), (PASSED, "Passed on from the train above (larger is more)")
+    style.legend(ax, [(Line2D([], [], linestyle="", **look), text) for look, text in keys])
     return ax
 
 
 def delay_over_time(run: Run, ax: Axes | None = None) -> Axes:
-    """The total lateness of the trains then running, stacked by root.
+    """The total lateness of the trains then running, in minutes, stacked by root.
 
     A loss builds up over the time before the train moves on, and its lateness ends at its last call.
     """
@@ -90,13 +95,14 @@ def delay_over_time(run: Run, ax: Axes | None = None) -> Axes:
     if len(times) > MOST_TIMES:
         times = np.linspace(times[0], times[-1], MOST_TIMES)
 
-    floor, keys = np.zeros(2 * len(times)), []
+    floor, keys, words = np.zeros(2 * len(times)), [], root_words(run)
     for rank, changes in sorted(layers.items()):
         ceiling = floor + _lateness(changes, times) / 60
         look: dict[str, Any] = {"hatch": HATCHES[rank], "hatchcolor": "white", "linewidth": 0}
         area = ax.fill_between(times.repeat(2), floor, ceiling, facecolor=COLOURS[rank], **look)
         others = rank == MOST_NAMED and len(ranked) != MOST_NAMED + 1
-        keys.append((area, f"{len(ranked) - MOST_NAMED} others" if others else ranked[rank]))
+        name = words.get(ranked[rank], ranked[rank])
+        keys.append((area, f"{len(ranked) - MOST_NAMED} others" if others else name))
         floor = ceiling
     ax.plot(times.repeat(2), floor, color=style.INK, linewidth=0.6)
     notes.heading(ax, title)
@@ -104,7 +110,7 @@ def delay_over_time(run: Run, ax: Axes | None = None) -> Axes:
     ax.margins(x=0.02)
     style.clock_axis(ax.xaxis, *ax.get_xlim())
     ax.grid(axis="y", color=style.GRID)
-    style.legend(ax, keys, columns=max(1, min(3, 120 // max(len(text) + 8 for _, text in keys))))
+    style.legend(ax, keys, columns=3)
     return ax
 
 
@@ -135,27 +141,32 @@ def _worst_branches(tree: Sequence[Node], most: int) -> list[Node]:
     return list(under(""))
 
 
-def _draw_tree(ax: Axes, run: Run, tree: Sequence[Node], shown: Sequence[Node], top: int) -> None:
+def _draw_tree(
+    ax: Axes, run: Run, tree: Sequence[Node], shown: Sequence[Node], top: int, worst: float
+) -> None:
     total = _minutes(sum(node.minutes for node in tree))
-    words = f"{tree[0].root}: {total} lost, over {plural(len(tree), 'train')}"
+    labels, stations, root = Labels.of(ax), Places(run.scenario), tree[0].root
+    cause = style.shortened(root_words(run).get(root, root), 70)
+    words = f"{cause}: {total} lost, over {plural(len(tree), 'train')}"
     if len(shown) < len(tree):
         words += f" (the worst branches, with {len(shown)} of them)"
     text: dict[str, Any] = {"fontsize": style.SMALL, "va": "center", "textcoords": "offset points"}
-    text |= style.PLAIN
+    text |= {"in_layout": False, **style.PLAIN}
     ax.axhspan(top - 0.45, top + 0.45, color="#F0F0F0", linewidth=0)
     across = ax.get_yaxis_transform()
-    ax.annotate(words, (0, top), (4, 0), xycoords=across, weight="bold", **text)
+    labels.fit(ax.annotate(words, (0, top), (4, 0), xycoords=across, weight="bold", **text))
     ids = style.train_ids(run.scenario)
     places = {node.train: (node.depth, row) for row, node in enumerate(shown, top + 1)}
     for node in shown:
         (x, y), gid = places[node.train], ids[node.train]
         if node.parent:
             from_x, from_y = places[node.parent]
-            ax.plot([from_x, from_x, x], [from_y, y, y], color=style.BLUE, lw=1, gid=f"{gid}link-{y}")
-        ax.plot(x, y, "o" if node.parent else "s", color=style.BLUE, zorder=4, gid=f"{gid}node-{y}")
-        where = f"{clock(node.time // 60 * 60)} at {node.station}".removesuffix(" at ")
+            ax.plot([from_x, from_x, x], [from_y, y, y], color=style.GREY, lw=1, gid=f"{gid}link-{y}")
+        size = 3 + 8 * (max(0, node.minutes) / worst) ** 0.5 if worst > 0 else 3
+        ax.plot(x, y, **(PASSED if node.parent else BEGAN), markersize=size, zorder=4, gid=f"{gid}node-{y}")
+        where = f"{clock(node.time // 60 * 60)} at {stations.station(node.station)}".removesuffix(" at ")
         loss = f"+{_minutes(node.minutes)}, from {where}" if node.minutes else "no loss of its own"
-        ax.annotate(loss, (x, y), (7, 0), gid=f"{gid}loss-{y}", **text)
+        labels.fit(ax.annotate(loss, (x, y), (9, 0), gid=f"{gid}loss-{y}", **text))
 
 
 def _minutes(minutes: float) -> str:

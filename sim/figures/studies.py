@@ -12,18 +12,13 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from scenarios.files.faults import NOWHERE, suggestion
 from sim.analysis.account import plural
 from sim.figures import notes, style
+from sim.figures.labels import Labels
 from sim.study.criterion import PRICE, criterion
 from sim.study.result import StudyResult
 from sim.study.tables import FIGURES
 
 MOST_ROWS, MOST_LINES = 120, 12
 MARKERS, DASHES = "os^vP<>", ("-", "--", ":", "-.")
-AROUND = [
-    (6, 3, "left", "bottom"),
-    (6, -3, "left", "top"),
-    (-6, 3, "right", "bottom"),
-    (-6, -3, "right", "top"),
-]
 FLAW: dict[str, Any] = {
     "marker": "x",
     "color": style.VERMILION,
@@ -72,6 +67,7 @@ def comparison(result: StudyResult, ax: Axes | None = None, *, figure: str | Non
     """A row for each combination, with the mean of `figure` and its 95% interval. Hindsight comes last.
 
     By default the figure is the one by which the study compares them: the additional delay, or the cost.
+    Both are in weighted minutes. Any other has the unit that it has in a run's summary.
     """
     figure = figure or criterion(result.study)
     points, room = _points(result, figure), notes.rows_in(ax, MOST_ROWS)
@@ -82,7 +78,8 @@ def comparison(result: StudyResult, ax: Axes | None = None, *, figure: str | Non
         points = [point for point in points if any(point is other for other in kept)]
     points.sort(key=lambda point: bool(point.hindsight))
 
-    ax = style.axes(ax, height=1.6 + notes.ROW * max(4, len(points)))
+    longest = max((len(point.name()) for point in points), default=0)
+    ax = style.axes(ax, min(20, max(10, longest / 5.5)), 1.6 + notes.ROW * max(4, len(points)))
     for row, point in enumerate(points):
         look = HINDSIGHT if point.hindsight else _look(0)
         ax.errorbar(point.mean, row, xerr=point.errors, capsize=2, **look)
@@ -109,7 +106,10 @@ def comparison(result: StudyResult, ax: Axes | None = None, *, figure: str | Non
 
 
 def delay_by_horizon(result: StudyResult, ax: Axes | None = None, *, figure: str | None = None) -> Axes:
-    """`figure` against the horizon: a line for each setting of the rest, and a level one for hindsight."""
+    """`figure` against the horizon in minutes: a line for each setting of the rest, and one for hindsight.
+
+    `figure` is as for `comparison`, and by default in weighted minutes.
+    """
     if "horizon" not in result.varied:
         raise NOWHERE.error("The study does not vary the horizon.", "List some under `vary: horizon:`.")
     figure = figure or criterion(result.study)
@@ -153,7 +153,10 @@ def delay_by_horizon(result: StudyResult, ax: Axes | None = None, *, figure: str
 
 
 def quality_by_time(result: StudyResult, ax: Axes | None = None, *, figure: str | None = None) -> Axes:
-    """`figure` against a run's mean computing time. A line joins those that no quicker combination beats."""
+    """`figure` against a run's mean computing time in seconds. A line joins those that no quicker one beats.
+
+    `figure` is as for `comparison`, and by default in weighted minutes.
+    """
     figure = figure or criterion(result.study)
     points, title = _measured(result, figure), f"{result.study.name}: quality against computing time"
     if not points:
@@ -182,7 +185,10 @@ def quality_by_time(result: StudyResult, ax: Axes | None = None, *, figure: str 
         )
     # In a crowd, nobody could tell whose name is whose.
     named_points = front + [p for p in points if p not in front and (p.hindsight or len(points) <= 12)]
-    notes.name_places(ax, ((point.name(), point.seconds, point.mean, "") for point in named_points), AROUND)
+    labels = Labels.of(ax)
+    labels.avoid([[(p.seconds, p.mean)] for p in points], 100)
+    for point in named_points:
+        labels.near(point.name(), [(point.seconds, point.mean)], gap=4)
 
     times = [point.seconds for point in points]
     if max(times) > 10 * min(times) > 0:
@@ -265,4 +271,4 @@ def _mark_flaws(ax: Axes, places: Iterable[tuple[float, float]]) -> list[tuple[A
 
 def _finish(ax: Axes, keys: Sequence[tuple[Any, str]]) -> None:
     ax.grid(color=style.GRID, linewidth=0.6)
-    style.legend(ax, keys, columns=max(1, min(7, 160 // max(len(text) + 8 for _, text in keys))))
+    style.legend(ax, keys, columns=7)

@@ -1,9 +1,10 @@
 """What the figures share: colours, clock axes, and text that stays text."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from io import BytesIO
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -15,8 +16,10 @@ from scenarios.clock import clock
 # Okabe and Ito's colours, which stay apart under the common kinds of colour-blindness.
 BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
 PALETTE = (BLUE, ORANGE, GREEN, PURPLE, SKY, VERMILION)
-INK, GREY, GRID = "#222222", "#8A8A8A", "#E3E3E3"
+NAVY, RUST, PINE, AMBER = "#08467E", "#9C3400", "#00614A", "#FFCB52"  # Darker or lighter, to differ in grey.
+INK, SLATE, GREY, GRID = "#222222", "#666666", "#8A8A8A", "#E8E8E8"
 SMALL = 8  # Points.
+HANDLE = 7  # The letters' room that a legend's sample and gaps take.
 # For any text that a user wrote, or `$x_$` would be read as mathematics.
 PLAIN: Mapping[str, Any] = {"parse_math": False, "usetex": False}
 
@@ -51,9 +54,31 @@ def clock_axis(axis: Axis, start: float, until: float) -> None:
     axis.set_label_text("Time of day")
 
 
+def shortened(text: str, most: int) -> str:
+    """In at most so many letters. The middle goes, since names often differ only at their ends."""
+    if len(text) <= most:
+        return text
+    tail = max(0, most - 1) // 2
+    return f"{text[: max(0, most - 1 - tail)]}…{text[len(text) - tail :]}"
+
+
+def letters(ax: Axes, like: Sequence[str] = ()) -> int:
+    """About how many small letters fit across the axes, if they are as wide as those of these texts."""
+    longest = max(like, key=len, default="") or "x"
+    wide = sum(letter.isupper() or letter in "mw" or ord(letter) > 0x2E7F for letter in longest) / len(
+        longest
+    )
+    return int(ax.bbox.width / ax.figure.dpi * 72 / (SMALL * (0.55 + 0.45 * wide)))
+
+
 def legend(ax: Axes, entries: Iterable[tuple[Any, str]], columns: int = 5) -> None:
-    """A legend of handles and their labels, below the axes, where it hides nothing."""
+    """A legend of handles and their labels, below the axes, in at most so many columns."""
     if pairs := list(entries):
+        room = letters(ax, [label for _, label in pairs])
+        pairs = [(handle, shortened(label, max(8, min(90, room - 2 * HANDLE)))) for handle, label in pairs]
+        widths = [len(label) + HANDLE for _, label in pairs]
+        while columns > 1 and sum(max(c, default=0) for c in np.array_split(widths, columns)) > room:
+            columns -= 1
         # Matplotlib would drop a label that begins with an underscore, so the texts are set afterwards.
         box = ax.legend(
             [handle for handle, _ in pairs],
@@ -62,18 +87,12 @@ def legend(ax: Axes, entries: Iterable[tuple[Any, str]], columns: int = 5) -> No
             bbox_to_anchor=(0.5, 0),
             borderaxespad=4.5,
             ncols=columns,
+            columnspacing=1.4,
             fontsize=SMALL,
             frameon=False,
         )
         for text, (_, label) in zip(box.get_texts(), pairs, strict=True):
             text.set(text=label, **PLAIN)
-
-
-def class_colours(scenario: Scenario) -> dict[str, str]:
-    """A colour for each class of train, the same in every figure. The rarest of many share grey."""
-    classes = [train.train_class for train in scenario.trains.values()]
-    ranked = sorted(set(classes), key=lambda name: (-classes.count(name), name))
-    return {name: PALETTE[rank] if rank < len(PALETTE) - 1 else GREY for rank, name in enumerate(ranked)}
 
 
 def train_ids(scenario: Scenario) -> dict[str, str]:

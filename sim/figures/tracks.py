@@ -1,36 +1,39 @@
 """Which train stood on which track of a station, and which should have."""
 
-from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
-from scenarios import Closure
 from scenarios.clock import clock
 from scenarios.files.faults import NOWHERE, suggestion
+from sim.analysis.places import Places
 from sim.analysis.stretches import portions, stretches
 from sim.figures import notes, style
+from sim.figures.closures import draw_closures
 from sim.figures.corridors import MEASURE
+from sim.figures.fates import DISRUPTED, FATES, ON_TIME, Fate, Fates
+from sim.figures.labels import Labels
+from sim.figures.sidings import draw_sidings
 from sim.record.run import Run
 
 SHORTEST, LONGEST = 3600, 3 * 3600  # Of the stretch of a long day that is shown by default.
 VISITS = 12  # About so many can be named along one track.
 CHANGE = 300  # A change of platform ranks with this many seconds of waiting.
-CLOSED: dict[str, Any] = {"facecolor": "#F8E3D4", "edgecolor": "#E5A87C", "hatch": "xx", "linewidth": 0}
-MOVED: dict[str, Any] = {"hatch": "//////", "hatchcolor": "white"}
-HELD: dict[str, Any] = {"color": style.INK, "linewidth": 2, "solid_capstyle": "butt"}
-MARK: dict[str, Any] = {"color": style.INK, "markeredgecolor": "white", "linestyle": "", "zorder": 3}
+MOVED: dict[str, Any] = {"hatch": "/////", "hatchcolor": "white"}
+HELD: dict[str, Any] = {"color": style.AMBER, "linewidth": 4, "solid_capstyle": "butt"}
+MARK: dict[str, Any] = {"color": "white", "markeredgecolor": style.INK, "linestyle": "", "zorder": 3}
 ENDINGS: dict[str, dict[str, Any]] = {
     "Ends short": MARK | {"marker": "o"},
-    "Turns into the next": MARK | {"marker": ">", "markersize": 8},
+    "Turns into the next": MARK | {"marker": ">", "markersize": 7},
 }
-NOT_RUN: dict[str, Any] = {"fill": False, "linestyle": ":", "linewidth": 1, "alpha": 0.8}
-FAINT = 0.3
-WITHIN = [(0, 0, "center", "center_baseline")]
-ABOVE = [(0, 1, "center", "bottom"), (0, 9, "center", "bottom")]
+PLANNED: dict[str, Any] = {"facecolor": "#DDDDDD", "edgecolor": style.GREY, "linewidth": 0.5, "alpha": 0.6}
+NOT_RUN: dict[str, Any] = {"fill": False, "linestyle": ":", "linewidth": 1.2, "edgecolor": style.PINE}
+ABOVE = [(0, 1), (0.6, 1), (-0.6, 1), (0, 3.4)]
+ASIDE = [(0, 0), (1, 0), (-1, 0)]
 
 
 class Stay(NamedTuple):
@@ -60,7 +63,7 @@ def track_occupation(
     start: int | None = None,
     until: int | None = None,
 ) -> Axes:
-    """A station's tracks against time: the run bold, and the timetable faint below it.
+    """A station's tracks against time: the run, and the timetable faint below it.
 
     `start` and `until` are seconds after midnight. By default it shows the station where most happened, and
     of a long day the most disturbed hours.
@@ -76,29 +79,55 @@ def track_occupation(
         cause = f"The figure would end at {clock(until)}, but begin at {clock(start)}."
         raise NOWHERE.error(cause, "Give an end that is later than the start.")
 
-    title, tracks = f"Track occupation at {station}", [block.name for block in stations[station]]
+    places = Places(run.scenario)
+    title = f"Track occupation at {places.station(station)}"
+    # A yard holds any number of trains, so bars would lie on top of each other.
+    yards = [block.name for block in stations[station] if block.kind == "yard"]
+    tracks = [block.name for block in stations[station] if block.kind != "yard"]
+    stabled = list(_actual(run, yards))
     planned, actual = list(_planned(run, tracks)), list(_actual(run, tracks))
-    if not planned and not actual:
+    if not (planned or actual or stabled):
         return notes.nothing(ax, title, "No train uses this station.")
-    start, until = _window(run, station, planned + actual, start, until)
+    start, until = _window(run, station, planned + actual or stabled, start, until)
     total = len(actual)
-    planned, actual = (
-        [stay for stay in stays if stay.until >= start and stay.start <= until] for stays in (planned, actual)
+    planned, actual, stabled = (
+        [stay for stay in stays if stay.until >= start and stay.start <= until]
+        for stays in (planned, actual, stabled)
     )
 
-    ax = style.axes(ax, height=2 + 0.6 * len(tracks))
+    names = _track_names(places, station, tracks) + ["Sidings"] * bool(stabled or not tracks)
+    ax = style.axes(ax, height=2 + 0.6 * len(names))
     notes.heading(ax, title, f"{len(actual)} of the day's {total} visits" if len(actual) < total else "")
-    notes.name_rows(ax, tracks)
-    ax.set(xlim=(start, until), ylim=(len(tracks) - 0.5, -0.5), ylabel="Track")
+    notes.name_rows(ax, names)
+    ax.set(xlim=(start, until), ylim=(len(names) - 0.5, -0.5))
     style.clock_axis(ax.xaxis, start, until)
     ax.grid(axis="x", color=style.GRID)
-    ax.hlines([row + 0.5 for row in range(len(tracks) - 1)], start, until, style.GRID, linewidth=0.8)
-    keys = _draw_stays(ax, run, tracks, planned, actual)
-    _name_stays(ax, run, tracks, planned, actual)
-    for draw in _draw_waits, _draw_endings, _draw_closures:
-        keys += draw(ax, run, tracks)
+    ax.hlines([row + 0.5 for row in range(len(names) - 1)], start, until, style.GRID, linewidth=0.8)
+    closed = draw_closures(ax, run.scenario, {name: (n - 0.5, n + 0.5) for n, name in enumerate(tracks)})
+    fates = _fates(run, tracks, start, until)
+    keys = _draw_stays(ax, run, tracks, planned, actual, fates)
+    keys += _draw_waits(ax, run, tracks) + _draw_endings(ax, run, tracks) + closed
+    _name_stays(ax, run, tracks, planned, actual, fates)
+    draw_sidings(ax, [(stay.start, stay.until) for stay in stabled], len(tracks))
     style.legend(ax, keys, columns=8)
     return ax
+
+
+def _track_names(places: Places, station: str, tracks: Sequence[str]) -> list[str]:
+    """Such as "Platform 2". A track that has no number keeps its block's name."""
+    words = [places.of([track]).removesuffix(f" at {places.station(station)}") for track in tracks]
+    return [
+        said[0].upper() + said[1:] if said.startswith(("platform ", "track ")) else track
+        for said, track in zip(words, tracks, strict=True)
+    ]
+
+
+def _fates(run: Run, tracks: Collection[str], start: int, until: int) -> dict[str, Fate]:
+    fates, rows = Fates(run), defaultdict(list)
+    for row in run.rows("movements"):
+        if row.block in tracks and row.entered <= until and (row.left is None or start <= row.left):
+            rows[row.train].append(row)
+    return defaultdict(lambda: ON_TIME, {train: fates.of(train, own) for train, own in rows.items()})
 
 
 def _troubles(run: Run) -> Iterator[tuple[str, int, int]]:
@@ -165,59 +194,70 @@ def _window(
 
 
 def _draw_stays(
-    ax: Axes, run: Run, tracks: Sequence[str], planned: Sequence[Stay], actual: Sequence[Stay]
+    ax: Axes,
+    run: Run,
+    tracks: Sequence[str],
+    planned: Sequence[Stay],
+    actual: Sequence[Stay],
+    fates: Mapping[str, Fate],
 ) -> list[tuple[Any, str]]:
-    trains, ids, colours = (
-        run.scenario.trains,
-        style.train_ids(run.scenario),
-        style.class_colours(run.scenario),
-    )
+    ids = style.train_ids(run.scenario)
     for kind, stays, top, height in ("planned", planned, 0.21, 0.22), ("actual", actual, -0.08, 0.25):
         for number, stay in enumerate(stays):
-            corner, colour = (
-                (stay.start, tracks.index(stay.block) + top),
-                colours[trains[stay.train].train_class],
-            )
-            # The edge keeps a train that only passes through in sight.
-            bar = Rectangle(corner, stay.until - stay.start, height, fc=colour, ec=style.INK, lw=0.5)
-            bar.set(
-                gid=f"{ids[stay.train]}{kind}-{number}", alpha=FAINT if kind == "planned" else 1, zorder=2
-            )
-            look = NOT_RUN | {"edgecolor": colour} if stay.cancelled else MOVED if stay.due is None else {}
-            ax.add_artist(bar).set(in_layout=False, **look)
+            row = tracks.index(stay.block)
+            if kind == "planned":
+                look = NOT_RUN if stay.cancelled else PLANNED
+                Labels.of(ax).avoid(
+                    [[(t, row + top), (t, row + top + height)] for t in (stay.start, stay.until)], 0.3
+                )
+            else:
+                look = _filled(fates[stay.train]) | (MOVED if stay.due is None else {})
+                Labels.of(ax).avoid([[(stay.start, row), (stay.until, row)]])
+            bar = Rectangle((stay.start, row + top), stay.until - stay.start, height, zorder=2, **look)
+            ax.add_artist(bar).set(gid=f"{ids[stay.train]}{kind}-{number}", in_layout=False)
 
-    classes = sorted({trains[stay.train].train_class for stay in (*planned, *actual)})
-    keys = [(Patch(color=style.INK), "Actual"), (Patch(color=style.INK, alpha=FAINT / 2), "Planned")]
-    keys += [(Patch(color=colours[name]), name) for name in classes if name]
+    seen = {fates[stay.train] for stay in actual}
+    keys = [(Patch(**_filled(fate)), fate.name) for fate in FATES if fate in seen]
+    keys.append((Patch(**PLANNED), "Timetable"))
     if any(stay.due is None for stay in actual):
-        keys.append((Patch(facecolor=style.INK, **MOVED), "Not its planned track"))
+        keys.append((Patch(facecolor=style.SLATE, **MOVED), "Not its planned track"))
     if any(stay.cancelled for stay in planned):
-        keys.append((Patch(edgecolor=style.INK, **NOT_RUN), "Not run"))
+        keys.append((Patch(**NOT_RUN), "Not run"))
     return keys
 
 
+def _filled(fate: Fate) -> dict[str, Any]:
+    # The edge keeps a train that only passes through in sight, and sets a disrupted one apart in grey.
+    edge = style.GREY if fate == ON_TIME else style.INK
+    return {"facecolor": fate.colour, "edgecolor": edge, "linewidth": 1.8 if fate == DISRUPTED else 0.6}
+
+
 def _name_stays(
-    ax: Axes, run: Run, tracks: Sequence[str], planned: Sequence[Stay], actual: Sequence[Stay]
+    ax: Axes,
+    run: Run,
+    tracks: Sequence[str],
+    planned: Sequence[Stay],
+    actual: Sequence[Stay],
+    fates: Mapping[str, Fate],
 ) -> None:
-    ids, (start, until) = style.train_ids(run.scenario), ax.get_xlim()
+    ids, labels, (start, until) = style.train_ids(run.scenario), Labels.of(ax), ax.get_xlim()
 
-    def names(kind: str, stays: Sequence[Stay], level: float) -> Iterator[tuple[str, float, float, str]]:
-        for number, stay in enumerate(stays):
-            middle = (max(start, stay.start) + min(until, stay.until)) / 2
-            yield (
-                stay.train,
-                middle,
-                tracks.index(stay.block) + level,
-                f"{ids[stay.train]}{kind}-name-{number}",
-            )
+    def middle(stay: Stay, level: float) -> list[tuple[float, float]]:
+        return [((max(start, stay.start) + min(until, stay.until)) / 2, tracks.index(stay.block) + level)]
 
-    # Where names compete for room, the trains that were moved or late have it.
-    ranked = sorted(actual, key=lambda stay: (stay.due is not None, (stay.due or 0) - stay.until))
-    notes.name_places(ax, names("actual", ranked, -0.08), ABOVE)
+    def rank(stay: Stay) -> tuple[bool, bool, int]:
+        """Where names compete for room, the trains that were moved or late have it."""
+        return fates[stay.train] == ON_TIME, stay.due is not None, (stay.due or 0) - stay.until
+
+    for number, stay in enumerate(sorted(actual, key=rank)):
+        colour, spots = (style.SLATE, ABOVE[:1]) if fates[stay.train] == ON_TIME else (style.INK, ABOVE)
+        gid = f"{ids[stay.train]}actual-name-{number}"
+        labels.near(stay.train, middle(stay, -0.08), spots, gap=1, gid=gid, color=colour)
     # A plan that was kept lies under its train, and needs no name of its own.
     kept = {(stay.train, stay.due) for stay in actual if stay.due is not None and stay.start <= stay.due}
-    broken = [stay for stay in planned if (stay.train, stay.due) not in kept]
-    notes.name_places(ax, names("planned", broken, 0.32), WITHIN, fontstyle="italic")
+    for number, stay in enumerate(stay for stay in planned if (stay.train, stay.due) not in kept):
+        gid, colour = f"{ids[stay.train]}planned-name-{number}", style.PINE if stay.cancelled else style.SLATE
+        labels.near(stay.train, middle(stay, 0.32), ASIDE, gap=4, gid=gid, color=colour, fontstyle="italic")
 
 
 def _draw_waits(ax: Axes, run: Run, tracks: Sequence[str]) -> list[tuple[Any, str]]:
@@ -239,19 +279,7 @@ def _draw_endings(ax: Axes, run: Run, tracks: Sequence[str]) -> list[tuple[Any, 
         end, kind = stretch.rows[-1], "Turns into the next" if stretch.into else "Ends short"
         if stretch.cut and end.block in tracks and end.left is not None and start <= end.left <= until:
             gid = f"{ids[stretch.train]}{'turn' if stretch.into else 'end'}-{number}"
-            ax.plot(end.left, tracks.index(end.block) + 0.045, gid=gid, **ENDINGS[kind])
+            [mark] = ax.plot(end.left, tracks.index(end.block) + 0.045, gid=gid, **ENDINGS[kind])
+            Labels.of(ax).merge(mark, kind)
             keys[kind] = Line2D([], [], **ENDINGS[kind])
     return [(handle, kind) for kind, handle in keys.items()]
-
-
-def _draw_closures(ax: Axes, run: Run, tracks: Sequence[str]) -> list[tuple[Any, str]]:
-    (start, until), keys = ax.get_xlim(), []
-    for closure in run.scenario.disruptions:
-        if isinstance(closure, Closure):
-            left = start if closure.start is None else max(start, closure.start)
-            right = until if closure.until is None else min(until, closure.until)
-            for row, track in enumerate(tracks):
-                if track in closure.resources and left < right:
-                    shade = ax.add_patch(Rectangle((left, row - 0.5), right - left, 1, zorder=0.8, **CLOSED))
-                    keys = [(shade, "Closed")]
-    return keys

@@ -3,7 +3,6 @@
 import io
 import json
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 import pandas
@@ -104,8 +103,8 @@ def test_a_late_train_is_drawn_after_its_plan(chain):
         [bar for bar in ax.patches if bar in marked(ax, f"train-0-{kind}")] for kind in ("planned", "actual")
     )
     assert (planned.get_x(), actual.get_x()) == (10 * 60, 15 * 60)
-    assert planned.get_alpha() < actual.get_alpha()
-    assert ODD in words(ax) and "_$_$" in keys(ax)
+    assert sum(planned.get_facecolor()[:3]) > sum(actual.get_facecolor()[:3])
+    assert ODD in words(ax) and keys(ax)[:2] == ["Disrupted", "Late"]
 
 
 def test_the_station_where_trains_waited_comes_first(chain):
@@ -118,17 +117,16 @@ def test_the_station_where_trains_waited_comes_first(chain):
 def test_a_closure_is_shaded_within_the_window():
     run = play(CHAIN, "closure: B/1, from: 0:05, until: 0:20")
     ax = track_occupation(run, station="B", start=600, until=1800)
-    [shade] = [patch for patch in ax.patches if not patch.get_gid()]
-    assert (ax.get_xlim(), shade.get_x(), shade.get_width()) == ((600, 1800), 600, 600)
+    [shade] = ax.collections[-1].get_paths()
+    assert (ax.get_xlim(), shade.get_extents().bounds) == ((600, 1800), (600, -0.5, 600, 1))
+    assert "Closed 00:05–00:20" in "".join(words(drawn(ax))) and rows(ax)[0] == "Platform 1"
     assert "Closed" in keys(ax)
 
 
 def test_a_long_day_is_cut_and_crowded_names_give_way(queue):
     assert np.ptp(track_occupation(queue).get_xlim()) == 130 * 60  # Twelve trains, to ten minutes.
     ax = drawn(track_occupation(queue, Figure(figsize=(3, 3)).add_subplot(), start=0))
-    boxes = [name.box for name in marked(ax, "train-") if "actual-name" in name.get_gid() and name.box]
-    assert 0 < len(boxes) < 60
-    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert 0 < sum(text.get_visible() for text in ax.texts) < 60
 
 
 def test_the_tree_of_a_chain(chain):

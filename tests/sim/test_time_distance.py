@@ -57,6 +57,28 @@ def test_closures_are_shaded_and_blocks_make_a_stairway():
     assert boxes["train-0-blocks"][1:3] == [(0, 0, 360, 300), (300, 300, 360, 300)]
 
 
+def test_trains_stand_out_by_their_fate_in_grey_too():
+    run = play(FORK.replace("every: 15", "every: 40"), "delay: 5, train: main-1")
+    ax = time_distance(run, corridor=["A", "D"])
+    lines = {line.get_gid(): line for line in ax.lines}
+    disrupted, late, on_time = (
+        lines[train_ids(run.scenario)[name] + "actual"] for name in ("main-1", "branch", "main-2")
+    )
+    assert disrupted.get_linewidth() > late.get_linewidth() > on_time.get_linewidth()
+    assert "main-1 loses 5 min" in [text.get_text() for text in ax.texts]
+
+
+@pytest.mark.parametrize(("closed", "kind"), [("A-B", "Closed"), ("A-B/1", "Partly closed")])
+def test_a_closure_says_whether_a_track_is_left(closed, kind):
+    ax = time_distance(
+        play(
+            FORK + "      - {name: back, calls: [{at: B, departure: 0:10}, A]}",
+            f"closure: {closed}, until: 0:01",
+        )
+    )
+    assert ax.get_legend().get_texts()[-1].get_text() == kind
+
+
 def test_it_picks_the_main_line_and_then_the_branch_or_takes_the_users():
     run = play(FORK)
     diagrams = [p.figure.axes[0] for p in gallery(run) if p.name.startswith("time-distance")]
