@@ -46,9 +46,15 @@ class Gazetteer:
         """As a noun: "the line between A and B", "platform 2 at A" or "A"."""
         return _few([self._what(spot) for spot in self._spots(resources)])
 
-    def near(self, block: str) -> str:
-        """The block's station or line, whichever the track: "at A" or "between A and B"."""
-        return self._whole(self.ends(block)) if block in self._network.blocks else f"at {block}"
+    def near(self, resource: str) -> str:
+        """Its station or line, whichever the track: "at A" or "between A and B"."""
+        ends = self._spots([resource])[0].ends
+        return self._whole(ends) if ends else f"at {resource}"
+
+    def part(self, resources: Iterable[str]) -> str:
+        """Such as "platform 2", if they make up just one part of a station or a line."""
+        spots = self._spots(resources)
+        return spots[0].part if len(spots) == 1 else ""
 
     def after_noun(self, resources: Iterable[str]) -> str:
         """To follow a word such as "closure": "between A and B" or "of platform 2 at A"."""
@@ -90,6 +96,8 @@ class Gazetteer:
                 blocks[_key(self.ends(name))].append(name)
             elif name in self._switch_ends:
                 switches.append(self._switch_ends[name])
+            elif (before_gate := name.removesuffix("#wrong-line")) in self._network.blocks:
+                switches.append(self.ends(before_gate))
             else:
                 unknown.append(Spot((), name, "at"))
         spots = [self._spot(some) for some in blocks.values()]

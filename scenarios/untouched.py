@@ -5,17 +5,8 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from scenarios.clock import clock
-from scenarios.disruptions import (
-    AnyDisruption,
-    Breakdown,
-    BreakdownAt,
-    Closure,
-    Delay,
-    Slow,
-    describe,
-    first_of,
-)
-from scenarios.network import Network
+from scenarios.disruptions import AnyDisruption, Breakdown, BreakdownAt, Closure, Delay, Slow, describe
+from scenarios.places import Gazetteer
 from scenarios.scenario import Scenario
 
 Span = tuple[int, int]  # The first and the last second.
@@ -23,9 +14,9 @@ Span = tuple[int, int]  # The first and the last second.
 
 def untouched(scenario: Scenario) -> list[str]:
     """A warning for each, with the reason. A train that runs late may still meet it."""
-    day = _Day(scenario)
+    day, places = _Day(scenario), Gazetteer(scenario.network)
     return [
-        f"{_title(disruption, scenario.network)} touches no train as timetabled: {why}."
+        f"{_title(disruption, places)} touches no train as timetabled: {why}."
         for disruption in scenario.disruptions
         if (why := day.why_untouched(disruption))
     ]
@@ -95,23 +86,14 @@ class _Day:
         return stays
 
 
-def _title(disruption: AnyDisruption, network: Network) -> str:
+def _title(disruption: AnyDisruption, places: Gazetteer) -> str:
     if name := getattr(disruption, "name", ""):
         return f"The disruption {name!r}"
     match disruption:
         case BreakdownAt(blocks=names):
-            return f"The breakdown at {place_name(names, network)}"
+            return f"The breakdown {places.where(names)}"
         case Slow(blocks=names):
-            return f"The slow section {place_name(names, network)}"
+            return f"The slow running {places.where(names)}"
         case Closure(resources=names):
-            return f"The closure of {place_name(names, network)}"
+            return f"The closure {places.after_noun(names)}"
     return f"The {describe(disruption)}"  # type: ignore[arg-type]
-
-
-def place_name(resources: Sequence[str], network: Network) -> str:
-    """As people name these blocks: by the stations, lines and tracks that they make up."""
-    given, widest = set(resources), dict[str, str]()
-    for group, blocks in sorted(network.groups.items(), key=lambda item: (len(item[1]), -len(item[0]))):
-        if given.issuperset(blocks):
-            widest |= dict.fromkeys(blocks, group)
-    return first_of(tuple(dict.fromkeys(widest.get(name, name) for name in resources)))

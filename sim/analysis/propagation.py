@@ -29,6 +29,8 @@ class Node(NamedTuple):
 
 
 class Reach(NamedTuple):
+    """How far a root's delay went. Times are seconds after midnight, and minutes are not weighted."""
+
     root: str
     trains: int
     stations: int
@@ -43,21 +45,29 @@ class Reach(NamedTuple):
 
 
 def tree(run: Run) -> "pandas.DataFrame":
-    """The propagation tree of each root: a row for each train that it reached, parents before children."""
+    """The propagation tree of each root: a row for each train that it reached, parents before children.
+
+    `time` is in seconds after midnight, and `minutes` are not weighted.
+    """
     return frame(Node, list(nodes(run)))
 
 
 def reach(run: Run) -> "pandas.DataFrame":
-    """A row for each root, with the one that did the most harm to other trains first."""
+    """A row for each root, with the one that did the most harm to other trains first.
+
+    Minutes are not weighted. `began` and `restored` are in seconds after midnight.
+    """
     return frame(Reach, reaches(run))
 
 
 def nodes(run: Run) -> Iterator[Node]:
+    """The rows of `tree`, with times in seconds after midnight and losses in minutes."""
     for root, rows in _by_root(run).items():
         yield from _tree(root, rows)
 
 
 def reaches(run: Run) -> list[Reach]:
+    """The rows of `reach`, with times in seconds after midnight and losses in minutes."""
     carriers = defaultdict(list)
     for stretch in stretches(run):
         for root in {row.root for row in stretch.delays}:

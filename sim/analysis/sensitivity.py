@@ -32,9 +32,9 @@ def sensitivity(
     trains: Iterable[str] | None = None,
     **options: Any,
 ) -> "pandas.DataFrame":
-    """Delay each train in turn at its start, by each amount. The options are those of `simulate`.
+    """Delay each train in turn at its start, by each of the `minutes`. The options are those of `simulate`.
 
-    Trains are ranked by the mean of what they pass on.
+    Trains are ranked by the mean of what they pass on. `passed_on` and `own` are in weighted minutes.
     """
     validate(scenario)
     amounts = list(minutes) if isinstance(minutes, Iterable) else [minutes]

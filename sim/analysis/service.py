@@ -29,6 +29,8 @@ class Stop(NamedTuple):
 
 
 class Hotspot(NamedTuple):
+    """A block or a switch, and the minutes that trains waited for it."""
+
     resource: str
     kind: str
     minutes: float
@@ -37,13 +39,15 @@ class Hotspot(NamedTuple):
 
 
 class Change(NamedTuple):
+    """What a new plan changed, at a time in seconds after midnight."""
+
     time: int
     reorders: int
     reroutes: int
 
 
 def stops(run: Run) -> Iterator[Stop]:
-    """Nobody arrives in a train's first step, or departs in its last."""
+    """Each stop's lateness in seconds. Nobody arrives in a train's first step, or departs in its last."""
     stock, lost, first_calls = Stock(run.scenario), portions(run), dict[str, MovementRow]()
     for row in run.rows("movements"):
         if row.call:
@@ -66,7 +70,7 @@ def stops(run: Run) -> Iterator[Stop]:
 
 
 def percent_punctual(run: Run) -> dict[int, int]:
-    """The share of arrivals within each threshold, rounded down so that 100 means all."""
+    """The percentage of arrivals within each threshold in minutes, rounded down so that 100 means all."""
     arrivals = [stop.seconds for stop in stops(run) if stop.event == "arrival"]
     if not arrivals:
         return {}
@@ -77,7 +81,10 @@ def percent_punctual(run: Run) -> dict[int, int]:
 
 
 def punctuality(run: Run, by: Literal["train", "class", "station"] | None = None) -> "pandas.DataFrame":
-    """The share of arrivals and of departures that were at most 1, 3 and 5 minutes late."""
+    """The share of arrivals and of departures that were at most 1, 3 and 5 minutes late.
+
+    Shares run from 0 to 1, and `mean_minutes` is the mean lateness, not weighted.
+    """
     if by is not None and by not in GROUPS:
         raise InputError(
             Fault("", None, f"Punctuality cannot go by {by!r}.", f"Choose from: {', '.join(GROUPS)}.")
@@ -91,7 +98,7 @@ def punctuality(run: Run, by: Literal["train", "class", "station"] | None = None
 
 
 def hotspots(run: Run) -> "pandas.DataFrame":
-    """The blocks and switches that trains waited for, the worst first."""
+    """The blocks and switches that trains waited for, the worst first, with the minutes not weighted."""
     return frame(Hotspot, worst_resources(run))
 
 
@@ -108,11 +115,13 @@ def for_passengers(run: Run) -> Callable[[WaitRow], bool]:
 
 
 def track_waits(run: Run) -> list[WaitRow]:
+    """The waits for a block or a switch, with their lengths in seconds."""
     passengers, stock = for_passengers(run), for_stock(run)
     return [wait for wait in run.rows("waits") if not (passengers(wait) or stock(wait))]
 
 
 def worst_resources(run: Run) -> list[Hotspot]:
+    """The rows of `hotspots`, with the waiting in minutes."""
     waits: dict[str, list[WaitRow]] = {}
     for wait in track_waits(run):
         waits.setdefault(wait.resource, []).append(wait)
@@ -131,7 +140,10 @@ def worst_resources(run: Run) -> list[Hotspot]:
 
 
 def stability(run: Run) -> "pandas.DataFrame":
-    """A row for each new plan that changed an order or a route of the plan before it."""
+    """A row for each new plan that changed an order or a route of the plan before it.
+
+    `time` is in seconds after midnight, and the other columns are counts.
+    """
     reorders, reroutes = (Counter(row.time for row in run.rows(table)) for table in ("reorders", "reroutes"))
     return frame(
         Change, [Change(time, reorders[time], reroutes[time]) for time in sorted({*reorders, *reroutes})]

@@ -24,7 +24,7 @@ class Stretch:
     turned: bool = False  # Whether it begins with a turn.
 
     def calls(self) -> list[tuple[int, str]]:
-        """The time at which each call's lateness counts, and its station."""
+        """When each call's lateness counts, in seconds after midnight, and its station."""
         made = ((row, row.left) for row in self.rows if row.call)
         return [(r.entered if r.call == "end" else left, r.station) for r, left in made if left is not None]
 
@@ -47,6 +47,7 @@ class Portion(NamedTuple):
 
 
 def stretches(run: Run) -> list[Stretch]:
+    """Those of every train. Their times are seconds after midnight."""
     by_train: dict[str, list[Stretch]] = defaultdict(list)
     for row in run.rows("movements"):
         own = by_train[row.train]
@@ -83,6 +84,19 @@ def portions(run: Run) -> dict[str, list[Portion]]:
             for runs, some in groupby(range(len(train.steps) - 1), kept[name].__contains__):
                 moves = list(some)
                 found.setdefault(name, []).append(Portion(moves[0], moves[-1] + 1, not runs))
+    return found
+
+
+def served_portions(run: Run) -> dict[str, list[Portion]]:
+    """As `portions`, but without those that have no leg, such as a move to or from a siding."""
+    found = {}
+    for name, own in portions(run).items():
+        steps = run.scenario.trains[name].steps
+        served = [
+            p for p in own if len(own) == 1 or sum(bool(s.call) for s in steps[p.first : p.last + 1]) > 1
+        ]
+        if any(portion.cancelled for portion in served):
+            found[name] = served
     return found
 
 

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from scenarios import Connection, Measure, Slow
+from scenarios import Connection, Measure
 from scenarios.clock import clock, duration
 from scenarios.disruptions import Disruption
 from scenarios.draws import definite
-from sim.analysis.account import plural
+from sim.analysis.places import Places
+from sim.analysis.words import called, plural, text
 from sim.comparing.costs import price
 from sim.comparing.totals import prices_differ
 from sim.engine.news import extent
@@ -31,30 +32,39 @@ def options(runs: Sequence[Run]) -> list[Line]:
 
 
 def disruptions(runs: Sequence[Run]) -> list[Line]:
-    return _unshared([definite(run.scenario) for run in runs], _disruption)
+    lists = [definite(run.scenario) for run in runs]
+    named = _unshared(runs, lists, _disruption)
+    counts = Counter(words for words, _ in named)
+    # Two may differ in nothing that a planner's words tell, such as the block within a line.
+    exact = _unshared(runs, lists, lambda _, disruption: extent(disruption))
+    return [
+        (words + f" ({blocks})" * (counts[words] > 1), cells)
+        for (words, cells), (blocks, _) in zip(named, exact, strict=True)
+    ]
 
 
 def measures(runs: Sequence[Run]) -> list[Line]:
-    return _unshared([run.scenario.measures for run in runs], _measure)
+    return _unshared(runs, [run.scenario.measures for run in runs], _measure)
 
 
 def connections(runs: Sequence[Run]) -> list[Line]:
-    return _unshared([run.scenario.connections for run in runs], _connection)
+    return _unshared(runs, [run.scenario.connections for run in runs], _connection)
 
 
-def _unshared(lists: Sequence[Iterable[Hashable]], words: Callable[[Any], str]) -> list[Line]:
-    counts = [Counter(each) for each in lists]
+def _unshared(
+    runs: Sequence[Run], lists: Sequence[Iterable[Hashable]], words: Callable[[Places, Any], str]
+) -> list[Line]:
+    counts, places = [Counter(each) for each in lists], [Places(run.scenario) for run in runs]
+    owners = {item: own for own, count in zip(places, counts, strict=True) for item in count}
     return [
-        (words(item), [{0: "no", 1: "yes"}.get(count[item], f"{count[item]} times") for count in counts])
-        for item in dict.fromkeys(item for count in counts for item in count)
+        (words(own, item), [{0: "no", 1: "yes"}.get(count[item], f"{count[item]} times") for count in counts])
+        for item, own in owners.items()
         if len({count[item] for count in counts}) > 1
     ]
 
 
-def _disruption(disruption: Disruption) -> str:
-    words = [extent(disruption)]
-    if isinstance(disruption, Slow):
-        words.append(f"factor {disruption.factor:g}")
+def _disruption(places: Places, disruption: Disruption) -> str:
+    words = [text(places.happening(disruption))]
     if disruption.known_at is not None:
         words.append(f"known at {clock(disruption.known_at)}")
     if disruption.estimate is not None:
@@ -62,16 +72,16 @@ def _disruption(disruption: Disruption) -> str:
     return ", ".join(words)
 
 
-def _measure(measure: Measure) -> str:
-    at = measure.at + f" (stop {measure.visit})" * (measure.visit > 1)
+def _measure(places: Places, measure: Measure) -> str:
+    at = places.station(measure.at) + f" (stop {measure.visit})" * (measure.visit > 1)
     if measure.into:
-        return f"turn {measure.train} at {at} into {measure.into}"
-    return f"cancel {measure.train}" + f" from {at}" * bool(at)
+        return f"turn {called(measure.train)} at {at} into {called(measure.into)}"
+    return f"cancel {called(measure.train)}" + f" from {at}" * bool(at)
 
 
-def _connection(each: Connection) -> str:
+def _connection(places: Places, each: Connection) -> str:
     times = f"change {duration(each.change)}, wait {duration(each.wait)}"
-    return f"{each.first} to {each.second} at {each.at}, {times}"
+    return f"{called(each.first)} to {called(each.second)} at {places.station(each.at)}, {times}"
 
 
 def cautions(runs: Mapping[str, Run]) -> Iterator[str]:

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sim.analysis.account import plural
+from sim.analysis.words import called, figure, plural
 from sim.comparing import differences
 from sim.comparing.comparison import Comparison
 from sim.comparing.costs import Change, Cost, changes
 from sim.comparing.totals import HEADINGS, totals
-from sim.report.outcome import figure
 
 
 class Table(NamedTuple):
@@ -59,7 +58,7 @@ def trains(comparison: Comparison, most: int) -> Iterator[Table]:
 
 
 def _change(change: Change) -> list[str]:
-    return [change.train, _cost(change.before), _cost(change.after), _signed(change.minutes)]
+    return [called(change.train), _cost(change.before), _cost(change.after), _signed(change.minutes)]
 
 
 def _cost(cost: Cost) -> str:

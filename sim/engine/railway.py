@@ -23,9 +23,9 @@ from scenarios.disruptions import (
     RandomDisruption,
     describe,
 )
+from scenarios.places import Gazetteer
 from scenarios.scenario import Scenario
 from scenarios.single_line import opened, with_wrong_lines
-from scenarios.untouched import place_name
 from sim.engine.agenda import Agenda, Phase
 from sim.engine.timing import Timing
 from sim.engine.trains import Trains
@@ -97,8 +97,9 @@ class Railway:
             elif not isinstance(disruption, BreakdownAt) or disruption.added in self.refused:
                 disruptions.append(disruption)
             else:
-                where = f"{place_name(disruption.blocks, scenario.network)} from {clock(disruption.start)} on"
-                warnings.warn(f"A breakdown strikes no train, as none is in {where}.", stacklevel=1)
+                where = Gazetteer(scenario.network).where(disruption.blocks)
+                why = f"none is {where} from {clock(disruption.start)} on"
+                warnings.warn(f"A breakdown strikes no train, as {why}.", stacklevel=1)
         for added, why in self.refused.items():
             warnings.warn(f"What is added at {clock(added.time)} is left out: {why}.", stacklevel=1)
         return without(scenario.disrupted_by(disruptions), self.refused)

@@ -24,8 +24,8 @@ def of_run(run: Run) -> str:
     if s.fallbacks:
         lines.insert(0, f"{fallback_heading(run)}.")
     if disruptions := outcome.disruptions(run):
-        lines.insert(0, f"What went wrong: {_some(disruptions, MOST_DISRUPTIONS, '; ')}.")
-    figures = Table("", [], [[value, meaning] for value, meaning in outcome.key_figures(run)])
+        lines.insert(0, f"What happened: {_some(disruptions, MOST_DISRUPTIONS, '; ')}.")
+    figures = Table("", [], [list(each) for each in (*outcome.key_figures(run), *outcome.tallies(run))])
     return _card(f"Run of {s.scenario} with {s.solver}", lines, figures)
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from sim.analysis.account import plural
-from sim.report.outcome import setting, weighted
+from sim.analysis.words import plural, weighted
+from sim.report.outcome import setting
 from sim.study.criterion import PRICE, WORDS, criterion, parts, same_price
 from sim.study.result import StudyResult
 from sim.study.tables import SAVINGS

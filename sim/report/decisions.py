@@ -9,11 +9,10 @@ from typing import NamedTuple
 from optimizer.forecast.swaps import Swap
 from optimizer.loop.decision import Held
 from optimizer.loop.policy import MOST_JOURNEYS
-from scenarios import Scenario
-from scenarios.clock import duration
-from sim.analysis.account import rerouted, span
-from sim.analysis.blockages import UNPRICED, Line, TrainName, choice, intention, may_strand
-from sim.analysis.words import figure, plural, weighted
+from sim.analysis.blockages import UNPRICED, choice, intention, may_strand
+from sim.analysis.places import Places
+from sim.analysis.routes import rerouted
+from sim.analysis.words import Line, Place, TrainName, figure, lasting, plural, weighted
 from sim.record.run import Run
 from sim.record.tables import DecisionRow, RerouteRow
 
@@ -40,17 +39,17 @@ class _Moment:
 
 def entries(run: Run) -> list[Entry]:
     """A wait is told when it is first planned, and again only if its length changes."""
-    found, scenario = [], run.scenario
+    found, places = [], Places(run.scenario)
     told: dict[tuple[str, str, str], int] = {}
     for time, moment in sorted(_moments(run).items()):
         calls = moment.calls
         holds = [h for h in _holds(calls) if told.get((h.train, h.block, h.waits_for)) != h.seconds]
         told |= {(h.train, h.block, h.waits_for): h.seconds for h in holds}
         actions = [
-            *_some(list(_measures(calls)), "measure"),
-            *_some([_held(scenario, hold) for hold in holds], "wait"),
-            *_some([_rerouted(scenario, row) for row in moment.reroutes], "reroute"),
-            *_some(list(_reordered(scenario, moment.reorders)), "reordered train"),
+            *_some(list(_measures(places, calls)), "measure"),
+            *_some([_held(places, hold) for hold in holds], "wait"),
+            *_some([_rerouted(places, row) for row in moment.reroutes], "reroute"),
+            *_some(list(_reordered(places, moment.reorders)), "reordered train"),
         ]
         news = dict.fromkeys(item for call in calls for item in call.news.split("; ") if item)
         reasons = Counter(call.reason for call in calls if call.outcome == "fallback")
@@ -60,7 +59,9 @@ def entries(run: Run) -> list[Entry]:
         verdict = _verdict(calls, saving)
         if saving < 0 and may_strand(run) and (moment.reroutes or any(map(choice, calls))):
             verdict = f"{verdict.removesuffix('.')}, {UNPRICED}."
-        found.append(Entry(time, list(news), actions, fallbacks, saving, verdict, _effort(calls)))
+        found.append(
+            Entry(time, [*map(places.reword, news)], actions, fallbacks, saving, verdict, _effort(calls))
+        )
     return found
 
 
@@ -84,10 +85,10 @@ def _moments(run: Run) -> dict[int, _Moment]:
     return moments
 
 
-def _measures(calls: Sequence[DecisionRow]) -> Iterator[Line]:
+def _measures(places: Places, calls: Sequence[DecisionRow]) -> Iterator[Line]:
     for chosen in filter(None, map(choice, calls)):
         for verb, measures in (" is ", chosen.made), (" is no longer ", chosen.withdrawn):
-            yield from ((TrainName(each.train), verb, *intention(each), ".") for each in measures)
+            yield from ((TrainName(each.train), verb, *intention(places, each), ".") for each in measures)
 
 
 def _holds(calls: Sequence[DecisionRow]) -> list[Held]:
@@ -101,27 +102,17 @@ def _holds(calls: Sequence[DecisionRow]) -> list[Held]:
     return sorted(holds, key=lambda hold: -hold.seconds)
 
 
-def _held(scenario: Scenario, hold: Held) -> Line:
-    block = scenario.network.blocks.get(hold.block)
-    if block:
-        place = f"at {block.station}" if block.station else f"in {block.name}"
-    else:
-        place = f"at {hold.block}" if hold.block else "before entering the network"
-    other = TrainName(hold.waits_for) if hold.waits_for in scenario.trains else hold.waits_for
-    return TrainName(hold.train), f" is held {duration(hold.seconds)} {place}, for ", other, "."
+def _held(places: Places, hold: Held) -> Line:
+    where = Place(places.near(hold.block), [hold.block]) if hold.block else "before its start"
+    how_long = f" is held {lasting(hold.seconds)} "
+    return TrainName(hold.train), how_long, where, ", for ", places.cause(hold.waits_for), "."
 
 
-def _rerouted(scenario: Scenario, row: RerouteRow) -> Line:
-    takes = json.loads(row.takes)
-    blocks = scenario.network.blocks
-    stations = list(dict.fromkeys(blocks[name].station for name in takes if blocks[name].station))
-    where = f" at {stations[0]}" if stations and all(blocks[name].station for name in takes) else ""
-    if len(stations) > 1:
-        where = f" through {span(stations)}"
-    return TrainName(row.train), f" is rerouted{where}: {rerouted(row)}."
+def _rerouted(places: Places, row: RerouteRow) -> Line:
+    return TrainName(row.train), " is rerouted ", rerouted(places, row), "."
 
 
-def _reordered(scenario: Scenario, swaps: Sequence[Swap]) -> Iterator[Line]:
+def _reordered(places: Places, swaps: Sequence[Swap]) -> Iterator[Line]:
     """A line for each train that is put behind others."""
     passed: dict[str, list[Swap]] = defaultdict(list)
     for swap in swaps:
@@ -129,9 +120,7 @@ def _reordered(scenario: Scenario, swaps: Sequence[Swap]) -> Iterator[Line]:
     for train, own in passed.items():
         parts: list[str] = []
         for swap in own[:MOST_LINES]:
-            block = scenario.network.blocks.get(swap.resource)
-            place = (block.station or block.name) if block else f"switch {swap.resource}"
-            parts += [", ", TrainName(swap.first), f" at {place}"]
+            parts += [", ", TrainName(swap.first), " ", Place(places.near(swap.resource), [swap.resource])]
         rest = f" and {len(own) - MOST_LINES:,} more" if len(own) > MOST_LINES else ""
         yield TrainName(train), " now goes after ", *parts[1:], f"{rest}."
 
@@ -147,14 +136,14 @@ def _verdict(calls: Sequence[DecisionRow], saving: float) -> str:
         return "This followed from the latest news without the solver, as nobody has to wait."
     if saving:
         amount = "less than 0.1 weighted minutes" if figure(abs(saving)) == "0" else weighted(abs(saving))
-        return f"This saved {amount}." if saving > 0 else f"This cost {amount} more than the plan in hand."
+        return f"This saved {amount}." if saving > 0 else f"This cost {amount} more than the plan before it."
     if "adopted" in outcomes:
         return "The new plan costs the same."
     if "fallback" in outcomes:
-        return "The plan in hand stayed."
+        return "The plan stayed as it was."
     if outcomes == {"infeasible"}:
         return "No plan kept within the limit on delay."
-    return "Nothing better than the plan in hand was found."
+    return "No better plan was found."
 
 
 def _effort(calls: Sequence[DecisionRow]) -> str:

@@ -8,9 +8,11 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from scenarios.clock import clock
-from sim.analysis.account import fallback_heading, fallback_reasons, plural
-from sim.analysis.blockages import TrainName, closures, sections
-from sim.analysis.words import figure
+from sim.analysis import overview
+from sim.analysis.account import fallback_heading, fallback_reasons
+from sim.analysis.blockages import closures, waiting_shares
+from sim.analysis.details import details, stranded
+from sim.analysis.words import Place, TrainName, called, figure, plural, rough, sentence
 from sim.figures.style import train_ids
 from sim.record.run import Run
 from sim.report import comparison, outcome
@@ -31,16 +33,19 @@ def page(subject: Run | StudyResult, pictures: Sequence["Picture"]) -> str:
 
 def _run_page(run: Run, pictures: Sequence["Picture"]) -> str:
     decisions, trains = entries(run), train_rows(run)
+    sections = [*details(run), ("If each train, alone, had waited for the closures", waiting_shares(run))]
     return render(
         "run.html",
         scenario=run.scenario,
         summary=run.summary,
         fallback_heading=fallback_heading(run),
         fallback_reasons=fallback_reasons(run),
-        outcome=outcome.sentences(run),
+        happened=overview.happened(run),
+        dispatched=overview.dispatched(run),
+        cost=overview.cost(run),
+        stranded=stranded(run),
         key_figures=outcome.key_figures(run),
-        disruptions=outcome.disruptions(run),
-        measures=[(heading, lines) for heading, lines in sections(run) if lines],
+        details=[(heading, lines) for heading, lines in sections if lines],
         closed=bool(closures(run)),
         drawings=drawings(pictures, train_ids(run.scenario)),
         decisions=weightiest(decisions),
@@ -74,8 +79,11 @@ def render(template: str, **values: object) -> str:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    environment.filters.update(clock=clock, plural=plural, figure=figure)
+    environment.filters.update(
+        clock=clock, plural=plural, figure=figure, rough=rough, called=called, sentence=sentence
+    )
     environment.tests["train"] = lambda part: isinstance(part, TrainName)
+    environment.tests["place"] = lambda part: isinstance(part, Place) and bool(part.hover)
     return environment.get_template(template).render(static=_static, **values)
 
 

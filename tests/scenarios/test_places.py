@@ -177,12 +177,12 @@ def test_a_disruption_that_touches_no_train_is_told_why(text, why):
     ("text", "title"),
     [
         ("breakdown: 5, at: Birch", "The breakdown at Birch"),
-        ("closure: Birch", "The closure of Birch"),
-        ("closure: Birch/1", "The closure of Birch/1"),
-        ("closure: Birch#A1", "The closure of Birch#A1"),
-        ("closure: Alder-Birch/1", "The closure of Alder-Birch/1"),
-        ("closure: [Birch-Spur, Spur]", "The closure of Birch-Spur and Spur"),
-        ("slow: Alder-Dale End, factor: 2", "The slow section Alder-Birch and 2 more"),
+        ("closure: Birch", "The closure at Birch"),
+        ("closure: Birch/1", "The closure of platform 1 at Birch"),
+        ("closure: Birch#A1", "The closure of the switches at Birch"),
+        ("closure: Alder-Birch/1", "The closure of track 1 between Alder and Birch"),
+        ("closure: [Birch-Spur, Spur]", "The closure between Birch and Spur, and at Spur"),
+        ("slow: Alder-Dale End, factor: 2", "The slow running between Alder and Dale End"),
     ],
 )
 def test_a_warning_names_the_place_as_people_do(text, title):

@@ -8,6 +8,7 @@ import sim
 from scenarios.files import loads
 from sim import analysis, figures
 from sim.analysis.account import account
+from sim.analysis.blockages import waiting_shares
 from sim.analysis.service import stops
 from sim.figures.gallery import gallery
 from sim.report import decisions, outcome, page, replay
@@ -104,25 +105,33 @@ def test_the_account_tells_turns_cancellations_and_the_cost(turned):
     assert sections["What was cancelled"] == ["east from B to C", "west from C to B"]
     # Delay is 8 + 8, and 3 + 3 that the turn passes on.
     # Alone, `east` would lose 92 more at three calls, and `west` 100.
-    assert sections["What it cost"][:4] == [
+    assert sections["What it cost"][2:] == [
         "the cost is 82 weighted minutes: 22 of delay, and 60 for 2 legs not run",
-        "22 weighted minutes of delay, of which 16 would arise with each train alone and no closure",
-        "waiting for the closure would add 576 weighted minutes, even with each train alone on its "
-        "timetabled route: 300 to train west and 276 to train east",
-        "with measures, the run cost less than such waiting",
+        "the delay came to 22 weighted minutes, of which 16 would arise with each train alone and no closure",
+        "simply waiting for the closure to end would add 576 weighted minutes, if no train hindered another; "
+        "this run cost less",
     ]
+    assert sections["What the dispatcher did"][0] == (
+        "turned 2 trains back and cancelled 2 legs of 2 trains, as the scenario states"
+    )
 
 
 def test_a_closure_is_never_called_avoidable():
     for run in play(LINE, BLOCKED), play(LINE, "closure: B-C/1, from: 0:05"):
         words = [*told(run)["What it cost"], *outcome.sentences(run), *map(str, outcome.key_figures(run))]
-        assert not [line for line in words if "additional" in line and "not split" not in line]
+        assert not [line for line in words if "additional" in line]
     waited = told(play(LINE, BLOCKED))["What it cost"]
-    assert waited[0] == "600 weighted minutes of delay" and "would add 600 weighted" in waited[1]
-    assert waited[2] == "2 of 2 trains finished"
+    assert waited[2] == "the delay came to 600 weighted minutes" and "would add 600 weighted" in waited[3]
+    assert waited[0].startswith("2 of 2 trains finished")
     plain = told(play(LINE, "delay: 1, train: east"))
-    assert list(plain) == ["What went wrong", "Who was held", "How delay spread", "What it cost"]
-    assert plain["What it cost"][0] == "4 weighted minutes of delay: 4 unavoidable, 0 additional"
+    assert list(plain) == [
+        "What happened",
+        "What the dispatcher did",
+        "How delay spread",
+        "What it cost",
+        "Terms",
+    ]
+    assert plain["What it cost"][2] == "the delay came to 4 weighted minutes: 4 unavoidable and 0 additional"
 
 
 def test_trains_that_are_cancelled_or_end_short():
@@ -133,13 +142,13 @@ def test_trains_that_are_cancelled_or_end_short():
             "east",
             "A → C",
             "on time",
-            "It ended at C at 00:30, where its stock was taken out, as the scenario states. "
-            "Cancelled from C to D.",
+            "It ended at C at 00:30 and went out of service, as the scenario states. Cancelled from C to D.",
         ),
     ]
     assert outcome.sentences(run) == [
         "1 of 2 trains finished, on time.",
         "1 train did not run at all.",
+        "33% of arrivals were at most 3 min late, counting cancelled ones as late.",
         "The cost is 120 weighted minutes: 0 of delay, and 120 for 4 legs not run.",
     ]
     bars = figures.track_occupation(run, station="B").patches
@@ -163,7 +172,7 @@ def test_chosen_measures_are_decisions_and_share_the_saving():
         "west is to turn at C into east.",
     ]
     assert entry.verdict == "This saved 540 weighted minutes."  # 600 of waiting, less two legs.
-    assert told(run)["What it cost"][-1].endswith("rerouting and measures saved 540 weighted minutes")
+    assert told(run)["What the dispatcher did"][-1].endswith("cancellations saved 540 weighted minutes")
 
 
 def test_measures_are_withdrawn_when_the_line_reopens_early():
@@ -186,7 +195,9 @@ def test_a_held_connection_is_knock_on_delay_but_no_conflict():
     assert "0 of 1 connection missed" in sections["What it cost"] and "Who was held" not in sections
     assert analysis.reach(run).knock_on_minutes.tolist() == [4] and analysis.hotspots(run).empty
     assert analysis.tree(run).parent.tolist() == ["", "feeder"]
-    assert train_rows(run)[1].cause == "Lost 4 min waiting for passengers from feeder (root: doors)."
+    assert (
+        train_rows(run)[1].cause == "Lost 4 min waiting for passengers from feeder, which goes back to doors."
+    )
     ax = figures.time_distance(run, corridor=["A", "C"])
     assert drawn(run, ax, "onward", "held") == [(23, 0.5), (27, 0.5)]
     assert not drawn(run, ax, "onward", "conflict")
@@ -234,7 +245,7 @@ def test_the_replay_follows_stock_through_a_turn_and_on_to_the_wrong_line(visit,
         return sorted(tab.locator("#positions li").all_inner_texts())
 
     tab = visit(page(turned, gallery(turned)))
-    assert "east turned at B at 00:28 into west" in tab.inner_text("#measures")
+    assert "east turned at B at 00:28 into west" in tab.inner_text("#details")
     # Both parts of `east` are out at once, and only the first is late.
     assert listed(31) == ["east in B/1 (B), 8 min late, turning into west", "east in C-D/1/1"]
     assert listed(35) == ["east in C-D/1/1", "west in A-B/2/1, 3 min late"]
@@ -245,22 +256,18 @@ def test_the_replay_follows_stock_through_a_turn_and_on_to_the_wrong_line(visit,
 def test_measures_that_save_trains_from_stranding_are_not_told_as_a_mere_loss():
     run = play(LINE, "closure: B-C, from: 0:05", cancel=True)
     words = "cost 60 weighted minutes, but that gives no credit for trains saved from stranding"
-    assert words in told(run)["What it cost"][-1]
+    assert words in told(run)["What the dispatcher did"][-1]
     assert words in outcome.sentences(run)[-1]
     assert "no credit for trains saved from stranding" in decisions.entries(run)[0].verdict
 
 
-@pytest.mark.parametrize(
-    ("count", "shares"),
-    [
-        (1, "all of it to train t-1"),
-        (5, "220 to train t-1, 200 to train t-2, 180 to train t-3 and 300 to 2 others"),
-    ],
-)
-def test_the_wait_for_a_closure_is_shared_out_among_the_trains(count, shares):
-    railway = f"""
+def test_the_wait_for_a_closure_is_shared_out_among_the_trains():
+    railway = """
         stations: [A, B]
-        lines: [{{between: [A, B], run: 5}}]
-        trains: [{{name: t, every: 10, count: {count}, calls: [{{at: A, departure: 0:10}}, B]}}]
+        lines: [{between: [A, B], run: 5}]
+        trains: [{name: t, every: 10, count: 2, calls: [{at: A, departure: 0:10}, B]}]
     """
-    assert told(play(railway, "closure: A-B, until: 2:00"))["What it cost"][1].endswith(f"route: {shares}")
+    assert list(map("".join, waiting_shares(play(railway, "closure: A-B, until: 2:00")))) == [
+        "t-1 would lose 220 weighted minutes",
+        "t-2 would lose 200 weighted minutes",
+    ]

@@ -39,7 +39,7 @@ def test_the_figures_the_differences_and_the_trains(turnout):
     assert {
         "Cost, weighted min 18 40 (+22)",
         "solver search fcfs",
-        "delay of down by 20 min no yes",
+        "down delayed by 20 min at its start no yes",
         "up 18 0 -18",
         "down 0 40 +40",
     } <= set(lines(out))

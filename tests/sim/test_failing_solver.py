@@ -51,7 +51,7 @@ def test_the_account_and_the_report_open_with_the_fallbacks():
     heading, lines = account(run)[0]
     assert heading.startswith("Fallbacks") and "1 × ZeroDivisionError: <call 1>" in lines
     html = page(run, [])
-    assert html.index("ZeroDivisionError: &lt;call 1&gt;") < html.index('<p class="outcome">')
+    assert html.index("ZeroDivisionError: &lt;call 1&gt;") < html.index('<div class="overview">')
 
 
 def test_strict_raises_the_solvers_own_error():

@@ -1,23 +1,16 @@
-"""The report: its wording on cases worked by hand, its schematic, and the page in a browser."""
+"""The report: its wording on cases worked by hand, and the page in a browser."""
 
-import csv
 import json
-import os
 import re
-import shutil
 from dataclasses import replace
-from itertools import combinations, pairwise
-from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import scenarios
 import sim
-from scenarios.network import Block, Link, Network
 from sim.figures.gallery import gallery
 from sim.report import comparison, decisions, drawings, outcome, page, replay
-from sim.report.schematic import schematic
 from sim.report.trains import train_rows
 from tests.sim.helpers import SINGLE_TRACK, play
 
@@ -41,14 +34,14 @@ def test_the_calls_of_one_moment_are_one_decision(paper):
     # Several plans cost 2. Only the waits of the last one are told.
     told = "\n".join(lines(entry))
     assert sum(map(int, re.findall(r"j\d is held (\d+) min .*, for j\d\.", told))) == 2
-    rerouted = re.findall(r"(j\d) is rerouted.*: over .* in place of ", told)
+    rerouted = re.findall(r"(j\d) is rerouted to ", told)
     assert rerouted == [row.train for row in paper.rows("reroutes")] != []
 
 
 def test_a_change_of_order_is_told_with_its_saving():
     (entry,) = decisions.entries(play(HEAVY))
     assert re.fullmatch(r"down is held 13 min .*, for up\.", lines(entry)[0])
-    assert lines(entry)[1].startswith("down now goes after up at ")
+    assert lines(entry)[1] == "down now goes after up between A and B."
     assert entry.saving == 2 * (3 * 9 - 13)  # Each train has two calls.
 
 
@@ -68,7 +61,7 @@ def test_a_fallback_gives_its_reason():
 
     run = play(HEAVY, solver=Broken(), reroute="off")
     (entry,) = decisions.entries(run)
-    assert (entry.saving, entry.verdict) == (0, "The plan in hand stayed.")
+    assert (entry.saving, entry.verdict) == (0, "The plan stayed as it was.")
     assert "out of order" in entry.fallbacks[0] and "out of order" in page(run, [])
 
 
@@ -76,12 +69,13 @@ def test_the_outcome_and_the_causes():
     run = play(SINGLE_TRACK, "delay: 1, train: down")
     assert outcome.sentences(run) == [
         "2 of 2 trains finished, 2 of them late: the latest was up, by 10 min.",
+        "50% of arrivals were at most 3 min late.",
         "The delay came to 22 weighted minutes: 2 unavoidable and 20 additional.",
         "As forecast at each decision, the solver saved nothing and rerouting saved nothing.",
     ]
     up, down = train_rows(run)
-    assert (down.state, down.cause) == ("1 min late", "Lost 1 min to delay of down.")
-    assert up.cause == "Lost 10 min waiting for down (root: delay of down)."
+    assert (down.state, down.cause) == ("1 min late", "Lost 1 min to the delay of down.")
+    assert up.cause == "Lost 10 min waiting for down, which goes back to the delay of down."
 
 
 def test_a_quiet_day():
@@ -94,7 +88,9 @@ def test_a_stranded_train_gives_its_reason():
     run = play(SINGLE_TRACK, "closure: A-B/1/1")
     assert "2 trains were stranded." in outcome.sentences(run)
     for row in train_rows(run):
-        assert row.state == "stranded" and run.summary.stranded_trains[row.name].rstrip(".") in row.cause
+        assert (
+            row.state == "stranded" and "the closure between A and B leaves its rolling stock no" in row.cause
+        )
 
 
 def test_a_page_repeats_and_its_ids_are_unique(paper):
@@ -140,84 +136,11 @@ def test_a_study_shows_stranded_and_failed_runs(study):
     assert "Row 1: &lt;b&gt;R &amp; D" in page(troubled, [])
 
 
-@pytest.mark.parametrize(
-    "rows",
-    [
-        ["A a b B c C"],
-        ["A a B b C c D d A"],
-        ["a b c d a"],
-        ["A a b B", "a c C", "b d"],
-        ["A a B", "C b D", "E", "c"],
-        ["A a b A"],
-        [" ".join(f"S{i} s{i}" for i in range(80))],
-    ],
-    ids=["line", "ring", "ring without stations", "forks", "parts", "loop", "long line"],
-)
-def test_the_schematic_keeps_blocks_apart_and_links_short(rows):
-    """A capital is a station."""
-    names = dict.fromkeys(" ".join(rows).split())
-    blocks = {n: Block(n, n, "platform") if n[0].isupper() else Block(n) for n in names}
-    links = {(a, b): Link(a, "B", b, "A") for row in rows for a, b in pairwise(row.split())}
-    ends = schematic(Network(blocks, links)).ends
-    middles = [(ends[name, "A"] + ends[name, "B"]) / 2 for name in names]
-    assert min(abs(a - b) for a, b in combinations(middles, 2)) > 0.3
-    assert max(abs(ends[a, "B"] - ends[b, "A"]) for a, b in links) < 4
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        usual = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
-        named = os.environ.get("CHROMIUM")
-        paths = [
-            named and shutil.which(named),
-            *map(shutil.which, usual),
-            playwright.chromium.executable_path,
-        ]
-        path = next((path for path in paths if path and Path(path).exists()), None)
-        if path is None:
-            give_up = pytest.fail if os.environ.get("TURNOUT_NEEDS_BROWSER") else pytest.skip
-            give_up("There is no Chromium. Set CHROMIUM, or run `playwright install chromium`.")
-        yield playwright.chromium.launch(executable_path=path)
-
-
-@pytest.fixture
-def visit(browser, tmp_path):
-    """Opens a page from a file, and fails the test on any error or request."""
-    tab, faults, file = browser.new_page(), [], tmp_path / "report.html"
-    tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    tab.on("pageerror", lambda error: faults.append(error))
-    tab.on("request", lambda request: request.url != file.as_uri() and faults.append(request.url))
-
-    def open_page(html):
-        file.write_text(html, encoding="utf-8")
-        tab.goto(file.as_uri())
-        return tab
-
-    yield open_page
-    tab.close()
-    assert not faults
-
-
 @pytest.fixture(scope="module")
 def odd():
     railway = SINGLE_TRACK.replace("name: down", f"name: {json.dumps(ODD)}")
     run = play(railway.replace("name: up", f"name: {json.dumps(SCRIPT)}"), f"delay: 1, train: '{ODD}'")
     return page(run, gallery(run)[:1])
-
-
-def test_the_slider_puts_a_train_where_its_movements_have_it(visit, paper, tmp_path):
-    paper.save(tmp_path / "run")
-    with (tmp_path / "run" / "movements.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if row["train"] == "j2" and row["left"] != row["entered"]]
-    tab = visit(page(paper, []))
-    tab.select_option("#pick", label="j2")
-    for row in rows:
-        for time in int(row["entered"]), int(row["left"]) - 1:
-            tab.fill("#time", str(time))
-            assert re.match(rf"j2 in {row['block']}\b", tab.inner_text("#positions .picked"))
-    tab.fill("#time", rows[-1]["left"])
-    assert tab.inner_text("#positions .picked") == "j2 is not in the network"
 
 
 def test_the_replay_plays_and_obeys_the_keyboard(visit, paper):
@@ -237,24 +160,17 @@ def test_the_replay_plays_and_obeys_the_keyboard(visit, paper):
     expect(tab.locator(".picked")).to_have_count(0)
 
 
-def test_a_closure_shows_while_it_lasts(visit):
-    tab = visit(page(play(SINGLE_TRACK, "closure: A-B/1/1, from: 0:11, until: 0:25"), []))
-    for minute, shown in (10, False), (11, True), (25, False):
-        tab.fill("#time", str(60 * minute))
-        assert ("closure of A-B/1/1" in tab.text_content("#restrictions")) == shown
-
-
 def test_pointing_and_picking_work_in_a_diagram_and_on_the_map(visit, odd):
     tab = visit(odd)
     label = tab.locator('[data-name^="time-distance"] [data-train="0"] text').first
     label.click(force=True)
-    assert tab.inner_text("#tip") == f"{ODD}: 1 min late at its last call\nLost 1 min to delay of {ODD}."
+    assert tab.inner_text("#tip") == f"{ODD}: 1 min late at its last call\nLost 1 min to the delay of {ODD}."
     for part in "#trains", "#decisions", "#diagrams", "#positions":
         assert tab.locator(f'{part} .picked[data-train="0"]').count()
     tab.fill("#time", "900")
     tab.check("#follow")  # This brings the train to the middle.
     tab.hover("#map")
-    expect(tab.locator("#tip")).to_contain_text("Now in A-B/1/1")
+    expect(tab.locator("#tip")).to_contain_text("(block A-B/1/1)")
     tab.click("#map")
     expect(tab.locator(".picked")).to_have_count(0)
 

@@ -9,7 +9,8 @@ import pytest
 import sim
 from scenarios import InputError, RandomDisruption
 from scenarios.files import loads
-from sim.analysis.account import account, savings
+from sim.analysis.account import account
+from sim.analysis.savings import savings
 from sim.report import comparison, page
 from sim.study.account import account as study_account
 from tests.sim.helpers import SINGLE_TRACK, play, scenario_text
@@ -23,9 +24,11 @@ HEAVY = SINGLE_TRACK.replace("name: up,", "name: up, weight: 3,")
 )
 def test_a_run_says_what_its_solver_saved(solver, words):
     run = play(HEAVY, solver=solver, reroute="off", effort=2.5)
-    assert f"as forecast at each decision, the solver {words}" in dict(account(run))["What it cost"]
+    assert (
+        f"as forecast at each decision, the solver {words}" in dict(account(run))["What the dispatcher did"]
+    )
     html = page(run, [])
-    assert f"the solver {words}." in html
+    assert f"the solver {words}</li>" in html
     assert "effort" in html and "2.5" in html.partition("effort")[2]
 
 
