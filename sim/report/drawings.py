@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from sim.figures.gallery import Picture
 
 MOST_BYTES = 4_000_000  # Of SVG on one page. Beyond it, the largest figures become images.
+BYTES_PER_TRAIN = 1800  # That the replay and the table of trains take of that room.
 
 
 class Drawing(NamedTuple):
@@ -26,7 +27,7 @@ class Drawing(NamedTuple):
 def drawings(pictures: Sequence["Picture"], train_ids: Mapping[str, str]) -> list[Drawing]:
     numbers = {gid: number for number, gid in enumerate(train_ids.values())}
     svgs = {i: _svg(picture.figure, f"figure{i}-", numbers) for i, picture in enumerate(pictures)}
-    while sum(map(len, svgs.values())) > MOST_BYTES:
+    while sum(map(len, svgs.values())) > max(0, MOST_BYTES - BYTES_PER_TRAIN * len(train_ids)):
         del svgs[max(svgs, key=lambda i: len(svgs[i]))]
     return [
         Drawing(name, caption, svgs.get(i) or _image(figure, caption), i not in svgs)

@@ -1,30 +1,18 @@
 """Points in the plane whose distances are close to those along a graph."""
 
-from collections.abc import Mapping
-
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import dijkstra
 
 PIVOTS = 80  # Nodes to which every other keeps its distance. All pairs would take too long.
 NEAR = 24  # And each keeps its distance to this many of its nearest.
 ROUNDS = 300
 ASPECT = 1.9
-LONG, BEND = 70, 6.0  # A line longer than this is folded, with bends of this radius.
-MARGIN = 5.0  # Between parts that are not connected.
 
 
-def embed(count: int, lengths: Mapping[tuple[int, int], float]) -> np.ndarray:
-    """A complex number for each node. The same graph always gives the same points."""
-    ends = np.array(list(lengths), dtype=np.int32).reshape(-1, 2).T
-    graph = csr_array((list(lengths.values()), tuple(ends)), shape=(count, count), dtype=float)
-    parts, labels = connected_components(graph, directed=False)
-    members = [np.flatnonzero(labels == part) for part in range(parts)]
-    points = np.zeros(count, complex)
-    shapes = [_level(_relax(graph[own][:, own])) if len(own) > 1 else points[:1].copy() for own in members]
-    for own, shape in zip(members, _shelve(shapes), strict=True):
-        points[own] = shape
-    return points
+def embed(graph: csr_array) -> np.ndarray:
+    """A complex number for each node of a connected graph."""
+    return _level(_relax(graph))
 
 
 def _relax(graph: csr_array) -> np.ndarray:
@@ -76,40 +64,11 @@ def _scaled(distances: np.ndarray) -> np.ndarray:
 
 
 def _level(points: np.ndarray) -> np.ndarray:
-    """Lengthwise, with the first node on the left, and in the corner."""
+    """Lengthwise, with the first node on the left."""
     points = points - points.mean()
     points = points * np.exp(-0.5j * np.angle((points**2).sum()))
     if points[0].real > 0:
         points = -points
-    if np.ptp(points.real) > LONG and np.ptp(points.imag) < BEND:
-        points = _folded(points - points.real.min())
     # Screens are wide, so a round shape gains room by being stretched.
     stretch = np.clip(ASPECT * np.ptp(points.imag) / np.ptp(points.real), 1, ASPECT)
-    points = stretch * points.real + 1j * points.imag
-    return points - complex(points.real.min(), points.imag.min())
-
-
-def _folded(points: np.ndarray) -> np.ndarray:
-    """A long line, wound to and fro in rows."""
-    length = points.real.max()
-    pitch = length / np.ceil((length / (6 * BEND)) ** 0.5) + np.pi * BEND / 2
-    straight = pitch - np.pi * BEND
-    row, along = np.divmod(points.real, pitch)
-    back = row % 2 == 1
-    radius = BEND - np.where(back, -points.imag, points.imag)
-    turned = np.maximum(along - straight, 0) / BEND
-    x = np.minimum(along, straight) + radius * np.sin(turned)
-    return np.where(back, straight - x, x) + 1j * (BEND * (2 * row + 1) - radius * np.cos(turned))
-
-
-def _shelve(shapes: list[np.ndarray]) -> list[np.ndarray]:
-    """In rows, to fill a wide picture."""
-    sizes = [(shape.real.max() + MARGIN, shape.imag.max() + MARGIN) for shape in shapes]
-    width = (ASPECT * sum(w * h for w, h in sizes)) ** 0.5
-    placed, x, y, bottom = [], 0.0, 0.0, 0.0
-    for shape, (w, h) in zip(shapes, sizes, strict=True):
-        if x and x + w > width:
-            x, y = 0.0, bottom
-        placed.append(shape + complex(x, y))
-        x, bottom = x + w, max(bottom, y + h)
-    return placed
+    return stretch * points.real + 1j * points.imag

@@ -1,15 +1,19 @@
-"""Where to draw each block, from the links alone. Points are complex numbers, and a block is about 1 long."""
+"""Where to draw each block. Points are complex numbers, and a block is about 1 long."""
 
 from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping
+from itertools import accumulate, permutations
 from typing import NamedTuple
 
 from scenarios.network import Network
-from sim.report.embedding import embed
+from sim.report.graph import Graph, Pair
+from sim.report.layout import lay_out
 from sim.report.topology import ENDS, OTHER, Port, Topology
 
 STATION = 1.2  # The length of its tracks.
 SPACING = 0.36  # Between tracks.
 JOINT = 0.05  # The gap at each end of a line block.
+MOST_SHUFFLED = 4  # Tracks of a line, for which every order is tried.
 
 
 class Label(NamedTuple):
@@ -23,6 +27,8 @@ class Schematic(NamedTuple):
     ends: dict[Port, complex]
     joins: list[tuple[Port, Port, bool]]  # Each with whether trains usually take it.
     labels: list[Label]
+    level: bool  # Whether every station lies from left to right.
+    mapped: bool  # Whether north is at the top.
 
 
 class _Bundle(NamedTuple):
@@ -31,35 +37,58 @@ class _Bundle(NamedTuple):
     start: complex
     end: complex
     tracks: list[list[Port]]
+    ordered: bool = True  # Whether they are listed as they lie, as a station's are taken to be.
 
 
-def schematic(network: Network) -> Schematic:
+def schematic(network: Network, positions: Mapping[str, tuple[float, float]]) -> Schematic:
     topology = Topology(network)
-    lines = _lines(topology)
-    throats = [0.25 + 0.12 * len(place.blocks) if place.blocks else 0 for place in topology.places]
-    lengths = {
-        (a, b): STATION + throats[a] + throats[b] + max(map(len, tracks), default=0) ** 0.7
-        for (a, b), tracks in lines.items()
-    }
-    centres = embed(len(topology.places), lengths).tolist()
-    bundles, labels, axes = [], [], []
-    for number, place in enumerate(topology.places):
-        centre, (axis, ports) = centres[number], _facing(topology, number, centres)
-        axes.append(axis)
+    places, lines = topology.places, _lines(topology)
+    throats = [0.25 + 0.12 * len(place.blocks) if place.blocks else 0 for place in places]
+    graph = _graph(topology, lines, throats)
+    layout = lay_out(
+        graph, {n: positions[place.name] for n, place in enumerate(places) if place.name in positions}
+    )
+    centres = layout.centres.tolist()
+    bundles, labels, mouths = [], [], {}
+    for number, place in enumerate(places):
+        centre, (axis, ports) = centres[number], _facing(topology, number, centres, layout.level)
         bundles.append(
             _Bundle(centre - axis * STATION / 2, centre + axis * STATION / 2, [[p] for p in ports])
         )
         if place.name:
-            labels.append(Label(place.name, centre, 1j * axis * SPACING * len(ports) / 2, len(ports)))
-
-    def mouth(place: int, towards: int) -> complex:
-        way = _unit(centres[towards] - centres[place])
-        side = axes[place] if _dot(axes[place], way) > 0 else -axes[place]
-        return centres[place] + side * STATION / 2 + way * throats[place]
-
-    bundles += [_Bundle(mouth(a, b), mouth(b, a), tracks) for (a, b), tracks in lines.items() if tracks]
+            labels.append(Label(place.name, centre, 1j * axis * graph.widths[number] / 2, len(ports)))
+        ways = {other: (centres[other] - centre) / axis for other in graph.sides[number]}
+        tracks = {other: len(lines[min(number, other), max(number, other)]) for other in ways}
+        for other, offset in _mouths(ways, tracks, STATION / 2 + throats[number]):
+            mouths[number, other] = centre + axis * offset
+    bundles += [_Bundle(mouths[a, b], mouths[b, a], own, False) for (a, b), own in lines.items() if own]
     joins = [(a, b, usual) for a, near in topology.joined.items() for b, usual in near.items() if a < b]
-    return Schematic(_lay(topology, bundles), joins, labels)
+    return Schematic(_lay(topology, bundles), joins, labels, layout.level, layout.mapped)
+
+
+def _graph(topology: Topology, lines: Mapping[Pair, list[list[Port]]], throats: list[float]) -> Graph:
+    lengths = {
+        (a, b): STATION + throats[a] + throats[b] + max(map(len, tracks), default=0) ** 0.7
+        for (a, b), tracks in lines.items()
+    }
+    sides = [topology.sides(place) for place in range(len(throats))]
+    for a, b in lines:  # An open end has no blocks to tell.
+        sides[a].setdefault(b, 1)
+        sides[b].setdefault(a, -1)
+    return Graph(lengths, [SPACING * len(place.blocks) for place in topology.places], sides)
+
+
+def _mouths(
+    ways: Mapping[int, complex], tracks: Mapping[int, int], reach: float
+) -> Iterator[tuple[int, complex]]:
+    """Where the line to each neighbour begins, for a level place at 0. Those at one end lie side by side."""
+    for side in (-1, 1):
+        slopes = {other: _unit(way).imag for other, way in ways.items() if (way.real > 0) == (side > 0)}
+        if others := sorted(slopes, key=slopes.__getitem__):
+            edges = accumulate(tracks[other] + 0.5 for other in others)
+            lanes = {other: edge - tracks[other] / 2 for other, edge in zip(others, edges, strict=True)}
+            straightest = lanes[min(others, key=lambda other: abs(slopes[other]))]
+            yield from ((o, complex(side * reach, SPACING * (lanes[o] - straightest))) for o in others)
 
 
 def _lines(topology: Topology) -> dict[tuple[int, int], list[list[Port]]]:
@@ -75,7 +104,9 @@ def _lines(topology: Topology) -> dict[tuple[int, int], list[list[Port]]]:
     return lines
 
 
-def _facing(topology: Topology, place: int, centres: list[complex]) -> tuple[complex, list[Port]]:
+def _facing(
+    topology: Topology, place: int, centres: list[complex], level: bool
+) -> tuple[complex, list[Port]]:
     """The direction of a place's tracks, and the end of each that comes first in it."""
     pulls = {}
     for block in topology.places[place].blocks:
@@ -85,12 +116,12 @@ def _facing(topology: Topology, place: int, centres: list[complex]) -> tuple[com
         )
         pulls[block] = b - a
     # Squares make opposite directions agree, as blocks need not all face one way.
-    axis = _unit(sum(pull**2 for pull in pulls.values())) ** 0.5 or 1
+    axis = 1 if level else _unit(sum(pull**2 for pull in pulls.values())) ** 0.5 or 1
     return axis, [(block, "A" if _dot(pull, axis) >= 0 else "B") for block, pull in pulls.items()]
 
 
 def _lay(topology: Topology, bundles: list[_Bundle]) -> dict[Port, complex]:
-    """Each bundle after a neighbour, and mirrored if its usual links are then shorter and so cross less."""
+    """Each bundle after a neighbour, its tracks so ordered that its links are shortest and cross least."""
     owner = {b: i for i, bundle in enumerate(bundles) for track in bundle.tracks for b, _ in track}
     ends: dict[Port, complex] = {}
 
@@ -108,17 +139,24 @@ def _lay(topology: Topology, bundles: list[_Bundle]) -> dict[Port, complex]:
         while queue:
             if (number := queue.popleft()) not in done:
                 done.add(number)
-                points = min((_points(bundles[number], side) for side in (1, -1)), key=strain)
+                points = min(map(_points, _orders(bundles[number])), key=strain)
                 ends |= points
                 queue += (owner[block] for port in points for block, _ in topology.joined[port])
     return ends
 
 
-def _points(bundle: _Bundle, side: int) -> dict[Port, complex]:
+def _orders(bundle: _Bundle) -> Iterator[_Bundle]:
+    tracks = bundle.tracks
+    shuffled = not bundle.ordered and len(tracks) <= MOST_SHUFFLED
+    for order in permutations(tracks) if shuffled else (tracks, tracks[::-1]):
+        yield bundle._replace(tracks=list(order))
+
+
+def _points(bundle: _Bundle) -> dict[Port, complex]:
     points, along = {}, bundle.end - bundle.start
     joint = JOINT * _unit(along)
     for lane, track in enumerate(bundle.tracks):
-        start = bundle.start + side * 1j * _unit(along) * SPACING * (lane - (len(bundle.tracks) - 1) / 2)
+        start = bundle.start + 1j * _unit(along) * SPACING * (lane - (len(bundle.tracks) - 1) / 2)
         for index, (block, end) in enumerate(track):
             points[block, end] = start + along * index / len(track) + joint
             points[block, OTHER[end]] = start + along * (index + 1) / len(track) - joint

@@ -35,7 +35,7 @@ class Topology:
         self.places: list[Place] = []
         self.place_of: dict[str, int] = {}
         for station, blocks in network.station_blocks.items():
-            self._add(station, [block.name for block in blocks])
+            self._add(station, [block.name for block in sorted(blocks, key=lambda b: b.kind == "yard")])
         self._add_junctions([name for name in network.blocks if name not in self.place_of])
         self.tracks: list[Track] = []
         self._open_ends: dict[tuple[int, End], int] = {}
@@ -53,6 +53,22 @@ class Topology:
         for block, _ in self.joined[port]:
             found.update(self._track_of[block][:2] if block in self._track_of else [self.place_of[block]])
         return sorted(found - {self.place_of[port[0]]})
+
+    def sides(self, place: int) -> dict[int, int]:
+        """The end of a place, -1 or 1, that leads to each neighbour. Its blocks need not all face one way."""
+        found: dict[int, int] = {}
+        ways = [
+            {
+                other: side
+                for end, side in zip(ENDS, (-1, 1), strict=True)
+                for other in self.beyond((block, end))
+            }
+            for block in self.places[place].blocks
+        ]
+        for own in sorted(ways, key=len, reverse=True):
+            agrees = sum(side * found.get(other, 0) for other, side in own.items()) >= 0
+            found = {other: side if agrees else -side for other, side in own.items()} | found
+        return found
 
     def _add(self, name: str, blocks: list[str]) -> int:
         self.place_of |= dict.fromkeys(blocks, len(self.places))

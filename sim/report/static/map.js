@@ -1,8 +1,6 @@
 // The schematic, on a canvas, as a national network has too many blocks for elements.
 
-const palette = getComputedStyle(document.documentElement);
-const colour = (name) => palette.getPropertyValue(`--${name}`);
-const BLOCK = 100; // About the length of one, in the network's units.
+const AREA_PER_CALLOUT = 30000; // Square pixels. More would bury the tracks.
 
 /** A path of straight lines, each between two ports. */
 function segments(ports) {
@@ -20,64 +18,34 @@ class Schematic {
     this.canvas = canvas;
     this.pen = canvas.getContext("2d");
     this.scene = { positions: [], restrictions: [], picked: null };
+    this.marks = []; // The trains in view, merged where they would overlap.
     const ports = Array.from({ length: 2 * network.blocks.length }, (_, port) => port);
-    this.ports = ports;
+    const blocks = (kind) => segments(ports.filter((port) => network.kinds[port >> 1] === kind));
+    this.tracks = [...ports, ...network.usual];
     this.paths = {
       unusual: segments(network.unusual),
       usual: segments(network.usual),
-      line: segments(ports.filter((port) => !(port >> 1 in network.stations))),
-      station: segments(ports.filter((port) => port >> 1 in network.stations)),
+      line: blocks("l"),
+      station: blocks("s"),
+      yard: blocks("y"),
+      all: segments(this.tracks),
     };
-    const [xs, ys] = ["x", "y"].map((axis) => ports.map((port) => portAt(port)[axis]).sort((a, b) => a - b));
-    this.middle = { x: (xs[0] + xs.at(-1)) / 2, y: (ys[0] + ys.at(-1)) / 2 };
-    this.extent = { x: xs.at(-1) - xs[0] + 1, y: ys.at(-1) - ys[0] + 1 };
-    this.inks = Object.fromEntries(
-      ["ink", "muted", "blue", "orange", "vermilion", "sky", "picked"].map((name) => [name, colour(name)]),
-    );
+    this.view = new View(ports.map(portAt));
   }
 
-  /** Show the whole network, on a canvas no taller than it needs. */
-  fit() {
-    const { canvas, extent } = this;
-    this.width = canvas.clientWidth;
-    const across = Math.min(Math.max(this.width - 120, 50) / extent.x, 1.2);
-    this.height = Math.round(Math.max(220, Math.min(across * extent.y + 110, 0.72 * innerHeight)));
-    canvas.style.height = `${this.height}px`;
-    canvas.width = this.width * devicePixelRatio;
-    canvas.height = this.height * devicePixelRatio;
-    this.scale = this.whole = Math.min(across, (this.height - 70) / extent.y);
-    this.centre = { ...this.middle };
-    this.draw();
+  resize() {
+    const { canvas, view } = this;
+    view.resize(canvas.clientWidth);
+    canvas.style.height = `${view.height}px`;
+    canvas.width = view.width * devicePixelRatio;
+    canvas.height = view.height * devicePixelRatio;
   }
 
-  /** The pixel at x and y stays where it is. */
-  zoom(factor, x = this.width / 2, y = this.height / 2) {
-    const scale = Math.max(this.whole / 2, Math.min(this.scale * factor, 3));
-    const shift = 1 / this.scale - 1 / scale;
-    this.centre.x += (x - this.width / 2) * shift;
-    this.centre.y += (y - this.height / 2) * shift;
-    this.scale = scale;
-    this.draw();
-  }
-
-  pan(x, y) {
-    this.centre.x -= x / this.scale;
-    this.centre.y -= y / this.scale;
-    this.draw();
-  }
-
-  pixel({ x, y }) {
-    return {
-      x: (x - this.centre.x) * this.scale + this.width / 2,
-      y: (y - this.centre.y) * this.scale + this.height / 2,
-    };
-  }
-
-  /** The item whose place is nearest to a pixel, if any is near. */
-  nearest(items, x, y, place = (item) => item) {
-    let [found, least] = [null, 14];
+  /** The item whose pixel is nearest to x and y, if any is near. */
+  nearest(items, x, y, pixelOf = (item) => item.pixel) {
+    let [found, least] = [null, 16];
     for (const item of items) {
-      const pixel = this.pixel(place(item));
+      const pixel = pixelOf(item);
       const distance = Math.hypot(pixel.x - x, pixel.y - y);
       if (distance < least) [found, least] = [item, distance];
     }
@@ -87,102 +55,148 @@ class Schematic {
   /** Draw at the next frame, once for any number of changes. */
   draw() {
     this.frame ??= requestAnimationFrame(() => {
-      const { positions, restrictions, picked } = this.scene;
+      const { pen, view, canvas } = this;
       this.frame = null;
-      this.pen.reset();
-      this.pen.scale(devicePixelRatio, devicePixelRatio);
-      this.drawTracks(restrictions);
-      for (const { closed, ports } of restrictions) if (closed) this.drawCrosses(ports);
-      const seen = positions.filter((at) => this.shows(this.pixel(at)));
-      for (const at of seen.toReversed()) this.drawTrain(at, at.train.number === picked);
-      this.drawLabels(seen, picked);
+      // A finger scrolls the page, unless there is map to be moved that way.
+      canvas.style.touchAction = view.zoomed && !network.level ? "none" : "pan-y";
+      pen.reset();
+      pen.scale(devicePixelRatio, devicePixelRatio);
+      this.labels = new Labels(pen, view.width, view.height);
+      this.drawTracks();
+      const signs = this.drawSigns();
+      this.drawTrains();
+      if (view.zoomed) this.drawOverview();
+      this.drawLabels(signs);
     });
   }
 
-  shows({ x, y }) {
-    return x > -10 && y > -10 && x < this.width + 10 && y < this.height + 10;
+  /** Whether blocks are too small to tell apart. */
+  get afar() {
+    return this.view.scaleY * BLOCK < 8;
   }
 
-  drawTracks(restrictions) {
-    const { pen, paths, scale, inks } = this;
-    const origin = this.pixel({ x: 0, y: 0 });
-    const width = Math.max(0.7, Math.min(scale * 8, 3));
-    const stroke = (path, ink, pixels) => {
-      Object.assign(pen, { strokeStyle: ink, lineWidth: pixels / scale });
-      pen.stroke(path);
-    };
-    pen.save();
-    pen.transform(scale, 0, 0, scale, origin.x, origin.y);
-    for (const { closed, ports } of restrictions) {
-      stroke(segments(ports), closed ? `${inks.vermilion}66` : inks.sky, width + 4);
+  stroke(path, strokeStyle, lineWidth, { dashes = [], matrix = this.view.matrix } = {}) {
+    const moved = new Path2D();
+    moved.addPath(path, matrix);
+    Object.assign(this.pen, { strokeStyle, lineWidth }).setLineDash(dashes);
+    this.pen.stroke(moved);
+    this.pen.setLineDash([]);
+  }
+
+  drawTracks() {
+    const { paths, view, tracks } = this;
+    const width = Math.max(0.9, Math.min(view.scaleY * 7, 2.4));
+    if (!this.afar) this.stroke(paths.unusual, "#e6e6e6", width / 3);
+    this.stroke(paths.usual, INKS.track, this.afar ? width : width / 2);
+    this.stroke(paths.line, INKS.track, width);
+    this.stroke(paths.yard, INKS.track, width * 1.6, { dashes: [2, 2] });
+    this.stroke(paths.station, this.afar ? INKS.track : INKS.muted, width * 1.6);
+    for (const { closed, ports } of this.scene.restrictions) {
+      const path = segments(ports);
+      this.stroke(path, closed ? INKS.vermilion : INKS.sky, width + 5);
+      this.stroke(path, closed ? "white" : INKS.ink, 1.5, { dashes: closed ? [4, 4] : [] });
     }
-    if (scale * BLOCK > 10) stroke(paths.unusual, "#dcdcdc", width / 3);
-    stroke(paths.usual, "#9a9a9a", width / 2);
-    stroke(paths.line, "#8a8a8a", width);
-    stroke(paths.station, "#444444", width * 1.6);
-    pen.restore();
+    for (let i = 0; i < tracks.length; i += 2) {
+      const [a, b] = [view.pixel(portAt(tracks[i])), view.pixel(portAt(tracks[i + 1]))];
+      if (view.shows(a) || view.shows(b)) this.labels.avoid(a, b);
+    }
   }
 
-  drawCrosses(ports) {
-    const { pen } = this;
-    pen.beginPath();
-    for (let i = 0; i < ports.length; i += 2) {
-      const [a, b] = [this.pixel(portAt(ports[i])), this.pixel(portAt(ports[i + 1]))];
-      const [x, y] = [(a.x + b.x) / 2, (a.y + b.y) / 2];
-      for (const side of [-4, 4]) {
-        pen.moveTo(x - 4, y - side);
-        pen.lineTo(x + 4, y + side);
+  /** One sign for each unbroken stretch of a closure or a slow section. */
+  drawSigns() {
+    const signs = this.scene.restrictions.flatMap((restriction) => {
+      const pixels = middles(restriction.ports).map((point) => this.view.pixel(point));
+      const reach = Math.max(30, 4 * BLOCK * this.view.scale);
+      const seen = pixels.filter((pixel) => this.view.shows(pixel)).map((pixel) => ({ pixel }));
+      return merged(seen, reach).map((group, index) => {
+        const own = [group, ...group.others].map(({ pixel }) => pixel);
+        const middle = bounds(own);
+        const off = ({ x, y }) => Math.hypot(x - middle.x, y - middle.y);
+        const [central] = own.sort((a, b) => off(a) - off(b));
+        return { restriction, first: !index, pixel: off(central) < 20 ? middle : central };
+      });
+    });
+    const kept = merged(signs, 20);
+    for (const { restriction, pixel, others } of kept) {
+      drawMark(this.pen, restriction.closed ? "closed" : "slow", pixel, { several: others.length > 0 });
+      this.labels.take({ ...pixel, width: 20, height: 20 });
+    }
+    return kept;
+  }
+
+  drawTrains() {
+    const { view, scene } = this;
+    const scale = (at) => (!this.afar ? 1 : at.mark === "punctual" ? 0.5 : 0.7);
+    const placed = scene.positions.map((at) => ({ ...at, pixel: view.pixel(at) }));
+    this.marks = merged(placed.filter(({ pixel }) => view.shows(pixel)), this.afar ? 12 : 14);
+    for (const at of this.marks.toReversed()) {
+      const heading = Math.atan2(at.way.y * view.scaleY, at.way.x * view.scale);
+      const picked = at.train.number === scene.picked;
+      drawMark(this.pen, at.mark, at.pixel, { heading, scale: scale(at), several: at.others.length > 0, picked });
+      const size = picked ? 32 : 18 * scale(at) * (MARKS[at.mark].size ?? 1);
+      if (picked || !this.afar || at.mark !== "punctual") this.labels.take({ ...at.pixel, width: size, height: size });
+    }
+  }
+
+  /** The whole network in small, with the part that is in view and whatever matters beyond it. */
+  drawOverview() {
+    const { pen, view, scene } = this;
+    const { all } = view;
+    const side = Math.min(130, view.width / 4) / Math.max(all.width, all.height);
+    const [width, height] = network.level ? [view.width - 24, 8] : [side * all.width, side * all.height];
+    const box = { x: 12 + width / 2, y: view.height - 10 - height / 2, width: width + 12, height: height + 10 };
+    const matrix = new DOMMatrix()
+      .translate(box.x, box.y)
+      .scale(width / all.width, height / all.height)
+      .translate(-all.x, -all.y);
+    const rectangle = (from, to, fillStyle) => {
+      Object.assign(pen, { fillStyle }).fillRect(from.x, from.y, to.x - from.x, to.y - from.y);
+    };
+    const corner = (way) => ({ x: box.x + (way * box.width) / 2, y: box.y + (way * box.height) / 2 });
+    const [first, last] = [corner(-1), corner(1)];
+    const seen = [{ x: 0, y: 0 }, { x: view.width, y: view.height }].map((pixel) => {
+      const { x, y } = matrix.transformPoint(view.point(pixel));
+      return { x: Math.max(first.x, Math.min(x, last.x)), y: Math.max(first.y, Math.min(y, last.y)) };
+    });
+    rectangle(first, last, "#f6f7f8");
+    rectangle(...seen, `${INKS.sky}66`);
+    this.stroke(this.paths.all, INKS.track, 0.6, { matrix });
+    for (const { ports } of scene.restrictions) this.stroke(segments(ports), INKS.vermilion, 4, { matrix });
+    for (const at of scene.positions.filter(({ mark }) => mark !== "punctual")) {
+      const { x, y } = matrix.transformPoint({ x: at.x, y: at.y });
+      rectangle({ x: x - 1.5, y: y - 1.5 }, { x: x + 1.5, y: y + 1.5 }, INKS.ink);
+    }
+    this.labels.take(box);
+  }
+
+  /** Labels that find no room are left out, so the most wanted come first. */
+  drawLabels(signs) {
+    const { view, labels, marks, scene } = this;
+    const room = (view.width * view.height) / AREA_PER_CALLOUT;
+    const below = { x: 0, y: 10 };
+    const nameTrain = (at) => labels.write(callout(at), at.pixel, below, { ink: INKS.ink, callout: true });
+    const stations = () => {
+      const seen = network.labels.filter(([, x, y]) => view.shows(view.pixel({ x, y })));
+      // From afar only the largest are named, and the tracks must show between them.
+      const style = { ink: INKS.muted, margin: this.afar ? 10 : 0 };
+      for (const [name, x, y, acrossX, acrossY] of seen.slice(0, this.afar ? 2 * room : undefined)) {
+        const [pixel, up] = [view.pixel({ x, y }), acrossY > 0 ? -1 : 1];
+        const across = this.afar ? { x: 0, y: -1 } : { x: up * acrossX * view.scale, y: up * acrossY * view.scaleY };
+        if (labels.write(wrapped(name, 11), pixel, across, style) && this.afar) {
+          Object.assign(this.pen, { fillStyle: INKS.muted }).fillRect(pixel.x - 2, pixel.y - 2, 4, 4);
+        }
       }
-    }
-    Object.assign(pen, { strokeStyle: this.inks.ink, lineWidth: 1.5 });
-    pen.stroke();
-  }
-
-  drawTrain(at, picked) {
-    const { pen, inks } = this;
-    const { x, y } = this.pixel(at);
-    const grade = at.stranded || at.late >= 600 ? 2 : at.late >= 180 ? 1 : 0;
-    const size = Math.max(4, Math.min(this.scale * 32, 10)) + grade;
-    pen.save();
-    pen.translate(x, y);
-    pen.rotate(at.heading);
-    if (picked) {
-      Object.assign(pen, { fillStyle: inks.picked, strokeStyle: inks.ink, lineWidth: 1.5 });
-      pen.beginPath();
-      pen.arc(0, 0, size + 5, 0, 2 * Math.PI);
-      pen.fill();
-      pen.stroke();
-    }
-    pen.beginPath();
-    if (at.stranded) pen.rect(-0.6 * size, -0.6 * size, 1.2 * size, 1.2 * size);
-    else for (const [u, v] of [[1, 0], [-0.8, 0.65], [-0.8, -0.65]]) pen.lineTo(u * size, v * size);
-    pen.closePath();
-    pen.fillStyle = [inks.blue, inks.orange, inks.vermilion][grade];
-    Object.assign(pen, { strokeStyle: "white", lineWidth: 2 });
-    pen.stroke();
-    pen.fill();
-    pen.restore();
-  }
-
-  /** Labels that would overlap are left out, so the most wanted come first. */
-  drawLabels(seen, picked) {
-    const tracks = this.ports.map((port) => this.pixel(portAt(port))).filter((pixel) => this.shows(pixel));
-    const labels = new Labels(this.pen, this.width, seen.map((at) => this.pixel(at)), tracks);
-    const name = (at) => {
-      const late = at.late >= 180 ? ` +${Math.floor(at.late / 60)}` : "";
-      const text = at.train.name + late + (at.into ? ` → ${at.into}` : "");
-      const across = { x: -10 * Math.sin(at.heading), y: 10 * Math.cos(at.heading) };
-      labels.write(text, this.pixel(at), across, { font: "bold 11px", ink: this.inks.ink, leader: true });
     };
-    seen.filter((at) => at.train.number === picked).forEach(name);
-    // From afar there is room for few names, and the tracks must show between them.
-    const style = { font: "12px", ink: this.inks.muted, margin: this.scale * BLOCK < 6 ? 36 : 0 };
-    for (const [station, x, y, acrossX, acrossY] of network.labels) {
-      const pixel = this.pixel({ x, y });
-      const across = { x: -acrossX * this.scale, y: -acrossY * this.scale };
-      if (this.shows(pixel)) labels.write(station, pixel, across, style);
+    const wanted = marks.filter((at) => at.mark !== "punctual" || at.train.number === scene.picked);
+    const most = this.afar ? Math.max(2, room / 4) : Math.max(4, room);
+    if (!this.afar) stations();
+    for (const { restriction, pixel } of signs.filter(({ first }) => first).slice(0, most)) {
+      const lines = [restriction.name, restriction.state].filter(Boolean).flatMap((text) => wrapped(text, 30));
+      const style = { ink: restriction.closed ? INKS.alarm : INKS.blue, callout: true };
+      // If it can, it stands well off, as the trains that it stops need the room beside it.
+      labels.write(lines, pixel, { x: 0, y: this.afar ? 10 : 56 }, style) || labels.write(lines, pixel, below, style);
     }
-    const named = seen.length <= 30 ? seen : seen.slice(0, 15).filter((at) => at.stranded || at.late >= 180);
-    named.filter((at) => at.train.number !== picked).forEach(name);
+    wanted.slice(0, most).forEach(nameTrain);
+    if (this.afar) stations();
   }
 }
