@@ -16,6 +16,7 @@ TERMS = {
     "weighted minute": "a weighted minute is a minute late at a stop or timing point, times its weight",
     " unavoidable and ": "unavoidable delay is what each train would have had alone; additional is the rest",
     " not run": "a leg is a train's run between two such points; --missed-call prices one that is not run",
+    " stranded": "a stranded train can never finish, and the stops that it misses add nothing to the cost",
     " as knock-on": "knock-on delay comes from waiting for another train",
 }
 

@@ -29,9 +29,10 @@ def dispatched(run: Run) -> list[Line]:
     held = {wait.train for wait in waits}
     connecting = {wait.train for wait in filter(for_passengers(run), run.rows("waits"))}
     in_all = lasting(sum(wait.seconds for wait in waits)) + " in all" * (len(waits) > 1)
+    whose = "their" if len(held) > 1 else "its"
     deeds = [
         *blockages.done(run),
-        held and f"held {plural(len(held), 'train')} until their way was clear, for {in_all}",
+        held and f"held {plural(len(held), 'train')} until {whose} way was clear, for {in_all}",
         connecting and f"held {plural(len(connecting), 'train')} for connecting passengers",
         s.reorders and f"changed the order of trains {times(s.reorders)}",
         s.reroutes and f"gave a train another track or platform {times(s.reroutes)}",

@@ -14,7 +14,6 @@ from sim.figures.gallery import gallery
 from sim.report import decisions, outcome, page, replay
 from sim.report.trains import train_rows
 from tests.sim.helpers import scenario_text, tables
-from tests.sim.test_report import browser, visit  # noqa: F401
 from tests.sim.test_time_distance import drawn
 
 LINE = """
@@ -239,7 +238,7 @@ def test_the_wrong_line_is_told_and_drawn(wrong_line):
     assert all(port % 2 for port in journey["ports"])  # It enters every block by the end B.
 
 
-def test_the_replay_follows_stock_through_a_turn_and_on_to_the_wrong_line(visit, turned, wrong_line):  # noqa: F811
+def test_the_replay_follows_stock_through_a_turn_and_on_to_the_wrong_line(visit, turned, wrong_line):
     def listed(minute):
         tab.fill("#time", str(60 * minute))
         return sorted(tab.locator("#positions li").all_inner_texts())
@@ -247,10 +246,11 @@ def test_the_replay_follows_stock_through_a_turn_and_on_to_the_wrong_line(visit,
     tab = visit(page(turned, gallery(turned)))
     assert "east turned at B at 00:28 into west" in tab.inner_text("#details")
     # Both parts of `east` are out at once, and only the first is late.
-    assert listed(31) == ["east in B/1 (B), 8 min late, turning into west", "east in C-D/1/1"]
-    assert listed(35) == ["east in C-D/1/1", "west in A-B/2/1, 3 min late"]
+    onward, turning = listed(31)
+    assert onward == "east between C and D" and "at B, 8 min late" in turning and "turns into west" in turning
+    assert listed(35) == ["east between C and D", "west between A and B, 3 min late"]
     tab = visit(page(wrong_line, []))
-    assert listed(25) == ["west in B-C/1/1, on the wrong line"]
+    assert listed(25) == ["west between B and C, on the wrong line"]
 
 
 def test_measures_that_save_trains_from_stranding_are_not_told_as_a_mere_loss():

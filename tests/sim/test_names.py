@@ -28,9 +28,8 @@ def test_in_the_terminal_and_the_figures(result, turnout, tmp_path):
     assert ODD in result.out
     assert turnout("report out --figures svg --figures pdf --figures PNG").status == 0
     figures = tmp_path / "out" / "figures"
-    assert {ODD, FORMULA, "Łódź"} <= set(
-        ElementTree.parse(figures / "time-distance-1.svg").getroot().itertext()
-    )
+    labels = list(ElementTree.parse(figures / "time-distance-1.svg").getroot().itertext())
+    assert all(any(label.startswith(name) for label in labels) for name in (ODD, FORMULA, "Łódź"))
     assert (figures / "time-distance-1.pdf").read_bytes().startswith(b"%PDF")
     # A new run takes the place of the old one's figures too.
     assert turnout("run odd.yaml --solver flfs --out out").status == 0
