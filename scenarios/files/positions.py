@@ -23,7 +23,7 @@ def read_positions(
     """With no sound railway to take `stations` from, only their form is checked."""
     positions: dict[str, tuple[float, float]] = {}
     for station, entry in _entries(node, folder, encoding, faults):
-        north, east = (entry.need(key, values.degrees(most), 0.0) for key, most in MOST_DEGREES.items())
+        north, east = (entry.need(key, values.Degrees(most), 0.0) for key, most in MOST_DEGREES.items())
         if station in positions:
             faults.add(entry.place, f"The position of {station!r} is given twice.", "Keep one of them.")
         elif stations is not None and station not in stations:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from scenarios.clock import LONGEST, clock
 from scenarios.network import End, Kind
@@ -87,14 +87,17 @@ def number(least: float = 0, most: float = math.inf) -> Parser[float]:
     return parse
 
 
-def degrees(most: int) -> Parser[float]:
-    def parse(text: str) -> float:
-        plain = text.replace("\N{MINUS SIGN}", "-").removesuffix("°")
-        if _SIGNED.fullmatch(plain) and abs(value := float(plain)) <= most:
-            return value
-        raise BadValue(f"Write degrees from -{most} to {most}, such as 50.2577. South and west are negative.")
+class Degrees(NamedTuple):
+    """A parser of its own type, as a table must know that 51.849 and 51,849 cannot mean thousands here."""
 
-    return parse
+    most: int
+
+    def __call__(self, text: str) -> float:
+        plain = text.replace("\N{MINUS SIGN}", "-").replace(",", ".").removesuffix("°")
+        if _SIGNED.fullmatch(plain) and abs(value := float(plain)) <= self.most:
+            return value
+        span = f"from -{self.most} to {self.most}"
+        raise BadValue(f"Write degrees {span}, such as 50.2577. South and west are negative.")
 
 
 def whole(least: int = 0, most: float = math.inf) -> Parser[int]:

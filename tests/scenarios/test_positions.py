@@ -25,7 +25,7 @@ PLACED = replace(BARE, positions=POSITIONS)
 def test_they_are_listed_or_in_a_table(tmp_path):
     listed = "positions: {A: [-33.8832, 151.2], B: {longitude: -0.5, latitude: 1e-5}}"
     assert loads(TEXT + listed) == PLACED
-    (tmp_path / "at.csv").write_text("Station;Longitude;Latitude\nA;151,2;-33,8832\nB;-0,5;0,00001\nC;;\n")
+    (tmp_path / "at.csv").write_text("Station;Longitude;Latitude\nA;151,200;-33,8832\nB;-0,5;0,00001\nC;;\n")
     assert loads(TEXT + "positions: at.csv", tmp_path) == PLACED
 
 

@@ -54,7 +54,7 @@ class Row(Fields):
             if found := flaw(text, as_name=parse is str):
                 self.faults.add(place, f"`{key}` {found[0]}", found[1])
                 return None
-        elif parse is not str and ("," in text or (self._table.points_may_group and "." in text)):
+        elif ("," in text or (self._table.points_may_group and "." in text)) and _may_group(parse):
             return super().parsed(key, text, lambda text: parse(_with_point(text)), place)
         return super().parsed(key, str(text), parse, place)
 
@@ -208,6 +208,10 @@ def _check_title(title: Sequence[Line], lines: Sequence[Line], width: int, fault
             line.cell(column) == cell for line in lines[:1000] for column, cell in filled[:20]
         ):
             faults.add(place, "This row is above the header, but looks like data.", "Move or remove it.")
+
+
+def _may_group(parse: object) -> bool:
+    return parse is not str and not isinstance(parse, values.Degrees)
 
 
 def _with_point(text: str) -> str:
