@@ -25,7 +25,7 @@ class Label(NamedTuple):
 
 class Schematic(NamedTuple):
     ends: dict[Port, complex]
-    joins: list[tuple[Port, Port, bool]]  # Each with whether trains usually take it.
+    joins: list[tuple[Port, Port, bool]]  # Each with whether trains usually take it, or have no other.
     labels: list[Label]
     level: bool  # Whether every station lies from left to right.
     mapped: bool  # Whether north is at the top.
@@ -62,7 +62,13 @@ def schematic(network: Network, positions: Mapping[str, tuple[float, float]]) ->
         for other, offset in _mouths(ways, tracks, STATION / 2 + throats[number]):
             mouths[number, other] = centre + axis * offset
     bundles += [_Bundle(mouths[a, b], mouths[b, a], own, False) for (a, b), own in lines.items() if own]
-    joins = [(a, b, usual) for a, near in topology.joined.items() for b, usual in near.items() if a < b]
+    joined = topology.joined
+    joins = [
+        (a, b, usual or len(near) == 1 or len(joined[b]) == 1)
+        for a, near in joined.items()
+        for b, usual in near.items()
+        if a < b
+    ]
     return Schematic(_lay(topology, bundles), joins, labels, layout.level, layout.mapped)
 
 

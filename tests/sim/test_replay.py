@@ -104,7 +104,9 @@ def test_the_slider_shows_trains_and_closures_as_they_were(visit):
         for time in row.entered, row.left - 1:
             assert at(time, "#positions .picked").startswith(f"up {where}")
     assert at(row.left, "#positions .picked") == "up is not in the network"
-    assert "held 13 min for " in at(16 * 60, "#positions") and "broken down" in tab.text_content("#positions")
+    assert "held 13 min, waiting for " in at(16 * 60, "#positions") and "broken down" in tab.text_content(
+        "#positions"
+    )
     shown = [at(60 * minute, "#restrictions") for minute in (10, 11, 25)]
     assert shown == ["", "In force: closed until 00:25 between A and B.", ""]
 

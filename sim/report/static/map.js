@@ -63,6 +63,8 @@ class Schematic {
       pen.scale(devicePixelRatio, devicePixelRatio);
       this.labels = new Labels(pen, view.width, view.height);
       this.drawTracks();
+      const placed = this.scene.positions.map((at) => ({ ...at, pixel: view.pixel(at) }));
+      this.marks = merged(placed.filter(({ pixel }) => view.shows(pixel)), this.afar ? 12 : 14);
       const signs = this.drawSigns();
       this.drawTrains();
       if (view.zoomed) this.drawOverview();
@@ -86,7 +88,7 @@ class Schematic {
   drawTracks() {
     const { paths, view, tracks } = this;
     const width = Math.max(0.9, Math.min(view.scaleY * 7, 2.4));
-    if (!this.afar) this.stroke(paths.unusual, "#e6e6e6", width / 3);
+    if (!this.afar) this.stroke(paths.unusual, "#e0e0e0", width / 3);
     this.stroke(paths.usual, INKS.track, this.afar ? width : width / 2);
     this.stroke(paths.line, INKS.track, width);
     this.stroke(paths.yard, INKS.track, width * 1.6, { dashes: [2, 2] });
@@ -104,6 +106,7 @@ class Schematic {
 
   /** One sign for each unbroken stretch of a closure or a slow section. */
   drawSigns() {
+    const clear = ({ x, y }) => !this.nearest(this.marks, x, y);
     const signs = this.scene.restrictions.flatMap((restriction) => {
       const pixels = middles(restriction.ports).map((point) => this.view.pixel(point));
       const reach = Math.max(30, 4 * BLOCK * this.view.scale);
@@ -112,12 +115,14 @@ class Schematic {
         const own = [group, ...group.others].map(({ pixel }) => pixel);
         const middle = bounds(own);
         const off = ({ x, y }) => Math.hypot(x - middle.x, y - middle.y);
-        const [central] = own.sort((a, b) => off(a) - off(b));
-        return { restriction, first: !index, pixel: off(central) < 20 ? middle : central };
+        // It gives way to trains, as the band along the track tells the same.
+        const spots = own.sort((a, b) => off(a) - off(b));
+        const free = (off(spots[0]) < 20 ? [middle, ...spots] : spots).find(clear);
+        return { restriction, hidden: !free, first: !index, pixel: free ?? spots[0] };
       });
     });
     const kept = merged(signs, 20);
-    for (const { restriction, pixel, others } of kept) {
+    for (const { restriction, pixel, others } of kept.filter(({ hidden }) => !hidden)) {
       drawMark(this.pen, restriction.closed ? "closed" : "slow", pixel, { several: others.length > 0 });
       this.labels.take({ ...pixel, width: 20, height: 20 });
     }
@@ -127,14 +132,14 @@ class Schematic {
   drawTrains() {
     const { view, scene } = this;
     const scale = (at) => (!this.afar ? 1 : at.mark === "punctual" ? 0.5 : 0.7);
-    const placed = scene.positions.map((at) => ({ ...at, pixel: view.pixel(at) }));
-    this.marks = merged(placed.filter(({ pixel }) => view.shows(pixel)), this.afar ? 12 : 14);
     for (const at of this.marks.toReversed()) {
       const heading = Math.atan2(at.way.y * view.scaleY, at.way.x * view.scale);
       const picked = at.train.number === scene.picked;
-      drawMark(this.pen, at.mark, at.pixel, { heading, scale: scale(at), several: at.others.length > 0, picked });
+      const several = at.others.length > 0;
+      drawMark(this.pen, at.mark, at.pixel, { heading, scale: scale(at), several, picked });
       const size = picked ? 32 : 18 * scale(at) * (MARKS[at.mark].size ?? 1);
-      if (picked || !this.afar || at.mark !== "punctual") this.labels.take({ ...at.pixel, width: size, height: size });
+      const speck = this.afar && at.mark === "punctual" && !picked; // A name may cover it.
+      if (!speck) this.labels.take({ ...at.pixel, width: size, height: size });
     }
   }
 
@@ -181,7 +186,8 @@ class Schematic {
       const style = { ink: INKS.muted, margin: this.afar ? 10 : 0 };
       for (const [name, x, y, acrossX, acrossY] of seen.slice(0, this.afar ? 2 * room : undefined)) {
         const [pixel, up] = [view.pixel({ x, y }), acrossY > 0 ? -1 : 1];
-        const across = this.afar ? { x: 0, y: -1 } : { x: up * acrossX * view.scale, y: up * acrossY * view.scaleY };
+        const edge = { x: up * acrossX * view.scale, y: up * acrossY * view.scaleY };
+        const across = this.afar ? { x: 0, y: -1 } : edge;
         if (labels.write(wrapped(name, 11), pixel, across, style) && this.afar) {
           Object.assign(this.pen, { fillStyle: INKS.muted }).fillRect(pixel.x - 2, pixel.y - 2, 4, 4);
         }
@@ -194,7 +200,8 @@ class Schematic {
       const lines = [restriction.name, restriction.state].filter(Boolean).flatMap((text) => wrapped(text, 30));
       const style = { ink: restriction.closed ? INKS.alarm : INKS.blue, callout: true };
       // If it can, it stands well off, as the trains that it stops need the room beside it.
-      labels.write(lines, pixel, { x: 0, y: this.afar ? 10 : 56 }, style) || labels.write(lines, pixel, below, style);
+      const far = !this.afar && labels.write(lines, pixel, { x: 0, y: 56 }, style);
+      if (!far) labels.write(lines, pixel, below, style);
     }
     wanted.slice(0, most).forEach(nameTrain);
     if (this.afar) stations();

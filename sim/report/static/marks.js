@@ -2,10 +2,9 @@
 
 const palette = getComputedStyle(document.documentElement);
 const INKS = Object.fromEntries(
-  ["ink", "muted", "quiet", "track", "alarm", "blue", "orange", "vermilion", "sky", "picked"].map((name) => [
-    name,
-    palette.getPropertyValue(`--${name}`),
-  ]),
+  "ink muted quiet track alarm blue orange vermilion sky green yellow picked"
+    .split(" ")
+    .map((name) => [name, palette.getPropertyValue(`--${name}`)]),
 );
 
 // Paths reach about 10 from the middle.
@@ -17,8 +16,8 @@ const MARKS = {
   late: { body: ARROW, fill: INKS.orange, size: 0.85, heads: true },
   veryLate: { body: "M11 0L1 8V3L-9 9V-9L1 -3V-8Z", fill: INKS.vermilion, heads: true },
   wrong: { body: ARROW, fill: "white", edge: INKS.blue, line: 3, size: 0.85, heads: true },
-  held: { body: DISC, fill: INKS.orange, sign: "M-3 -5V5M3 -5V5", ink: INKS.ink, size: 0.85 },
-  cut: { body: DISC, fill: INKS.blue, sign: "M-4 -4H1a4 4 0 0 1 0 8H-5M-2 1L-5 4L-2 7", line: 1 },
+  held: { body: DISC, fill: INKS.yellow, sign: "M-3 -5V5M3 -5V5", ink: INKS.ink, size: 0.85 },
+  cut: { body: DISC, fill: INKS.green, sign: "M-4 -4H1a4 4 0 0 1 0 8H-5M-2 1L-5 4L-2 7" },
   broken: { body: "M0 -13L13 0L0 13L-13 0Z", fill: INKS.vermilion, sign: "M0 -7V2M0 4.5V7" },
   stranded: { body: SQUARE, fill: INKS.ink, sign: "M-5 0H5", size: 0.85 },
   closed: { body: SQUARE, fill: INKS.vermilion, sign: "M-5 -5L5 5M-5 5L5 -5", size: 0.9 },

@@ -104,7 +104,7 @@ function whereabouts({ block, late, words, mark, held, wrong }) {
     place(block),
     wrong && mark !== "wrong" && "on the wrong line",
     late >= 60 && `${minutes(late)} late`,
-    mark === "held" ? `${words} for ${held[2]}` : words,
+    mark === "held" ? `${words}, waiting for ${held[2]}` : words,
   ];
   return notes.filter(Boolean).join(", ");
 }
