@@ -17,7 +17,7 @@ from sim.figures.labels import ON, Labels, Point
 Span = tuple[float, float]
 CLOSED, PARTLY, SLOW = "Closed", "Partly closed", "Slow running"
 LOOKS: dict[str, dict[str, Any]] = {
-    CLOSED: {"facecolor": "#EE9560", "edgecolor": style.RUST, "hatch": "xxx", "hatchcolor": "#C8601F"},
+    CLOSED: {"facecolor": "#F4AE82", "edgecolor": style.RUST, "hatch": "xx", "hatchcolor": "#DB7E42"},
     PARTLY: {"facecolor": "#FDF2EA", "edgecolor": style.RUST, "hatch": "//", "hatchcolor": "#F0C3A5"},
     SLOW: {"facecolor": "#FBF3C8", "edgecolor": "#8A6D00", "hatch": "..", "hatchcolor": "#C9B04A"},
 }
@@ -56,7 +56,7 @@ def draw_closures(
             _name(ax, box, "" if number else _words(disruption, box.kind, places))
     for kind, shapes in drawn.items():
         layer = 1.6 if kind == CLOSED else 0.7  # The trains that are held at its edges must not hide it.
-        ax.add_collection(PolyCollection(shapes, linewidth=1.2, zorder=layer, **LOOKS[kind]), autolim=False)
+        ax.add_collection(PolyCollection(shapes, linewidth=1.4, zorder=layer, **LOOKS[kind]), autolim=False)
     return [(Patch(**LOOKS[kind]), kind) for kind in drawn]
 
 

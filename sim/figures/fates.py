@@ -23,8 +23,8 @@ class Fate(NamedTuple):
 
 
 DISRUPTED = Fate("Disrupted", style.VERMILION, 2.8)
-CHANGED = Fate("Turned or cut short", style.GREEN, 1.5)
-LATE = Fate("Late", style.NAVY, 1.5)
+CHANGED = Fate("Turned or cut short", "#2DB88E", 1.8)
+LATE = Fate("Late", style.NAVY, 1.4)
 ON_TIME = Fate("On time", "#B4B4B4", 0.7)
 FATES = DISRUPTED, LATE, CHANGED, ON_TIME
 

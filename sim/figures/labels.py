@@ -21,6 +21,7 @@ Spot = tuple[float, float]  # The side of a place that a label lies on: -1 to 1 
 Options = Callable[[Size], tuple[Points, Points]]  # For a label's size: centres and headings, best first.
 
 ON: list[Spot] = [(0, 0)]
+UPRIGHT: list[Spot] = [(0, 1), (0, -1)]
 AROUND: list[Spot] = [(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)]
 STRIDE = 9  # Points between the places that are tried along a line.
 MERGE = 15  # Marks of one kind that are within so many points become one.
@@ -66,7 +67,7 @@ class Labels(Artist):
         return found[0]
 
     def avoid(self, lines: Sequence[Sequence[Point]], price: float = 1) -> None:
-        """Labels cover as little of these lines as they can."""
+        """Labels cover as little of these lines as they can, and never a lone point."""
         self._lines += [(line, price) for line in lines]
 
     def merge(self, marks: Line2D, kind: str, *, counted: bool = False) -> None:
@@ -108,7 +109,10 @@ class Labels(Artist):
             self._thin_ticks(renderer)
             room = Room(ax.bbox.width * self._scale, ax.bbox.height * self._scale)
             for line, price in self._lines:
-                room.cross(self._points(line), price)
+                if len(line) == 1:
+                    room.take(self._points(line)[0], (2, 4))
+                else:
+                    room.cross(self._points(line), price)
             for label in (*self._merge(room), *self._labels):
                 self._place(label, room, renderer)
 

@@ -16,6 +16,7 @@ NAMES = 0.5  # The most of the axes' width that the names of rows may take.
 def heading(ax: Axes, title: str, note: str = "") -> None:
     """The title and, under it, a line or more on what is shown or left out."""
     labels, lines = Labels.of(ax), textwrap.wrap(note, max(20, style.letters(ax)))
+    title = style.shortened(title, max(20, style.letters(ax)))  # The layout would make room for half of it.
     labels.fit(ax.set_title(title, loc="left", fontsize=11, pad=8 + 11 * len(lines), **style.PLAIN))
     look: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points", "in_layout": False}
     look |= {"fontsize": style.SMALL, "color": style.INK, **style.PLAIN}

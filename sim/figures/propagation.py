@@ -98,7 +98,8 @@ def delay_over_time(run: Run, ax: Axes | None = None) -> Axes:
     floor, keys, words = np.zeros(2 * len(times)), [], root_words(run)
     for rank, changes in sorted(layers.items()):
         ceiling = floor + _lateness(changes, times) / 60
-        look: dict[str, Any] = {"hatch": HATCHES[rank], "hatchcolor": "white", "linewidth": 0}
+        look: dict[str, Any] = {"hatch": HATCHES[rank], "hatchcolor": "white", "linewidth": 0.5}
+        look["edgecolor"] = "white"  # It parts layers that are alike in grey.
         area = ax.fill_between(times.repeat(2), floor, ceiling, facecolor=COLOURS[rank], **look)
         others = rank == MOST_NAMED and len(ranked) != MOST_NAMED + 1
         name = words.get(ranked[rank], ranked[rank])

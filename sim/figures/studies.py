@@ -133,7 +133,9 @@ def delay_by_horizon(result: StudyResult, ax: Axes | None = None, *, figure: str
         aside = (number - (len(lowest) - 1) / 2) * 0.005 * len(horizons)
         places = [horizons.index(_horizon(point)) + aside for point in line]
         [curve] = ax.plot(places, [p.mean for p in line], linestyle=DASHES[number // 6], **look)
-        ax.vlines(places, [p.low for p in line], [p.high for p in line], look["color"], linewidth=1)
+        ax.vlines(
+            places, [p.low for p in line], [p.high for p in line], look["color"], linewidth=1, alpha=0.4
+        )
         keys.append((curve, name or "Mean"))
         flawed += [(x, point.mean) for x, point in zip(places, line, strict=True) if point.flaws]
     yardsticks = sorted((point for point in points if point.hindsight), key=lambda point: point.mean)
@@ -186,9 +188,9 @@ def quality_by_time(result: StudyResult, ax: Axes | None = None, *, figure: str 
     # In a crowd, nobody could tell whose name is whose.
     named_points = front + [p for p in points if p not in front and (p.hindsight or len(points) <= 12)]
     labels = Labels.of(ax)
-    labels.avoid([[(p.seconds, p.mean)] for p in points], 100)
+    labels.avoid([[(p.seconds, p.mean)] for p in points])
     for point in named_points:
-        labels.near(point.name(), [(point.seconds, point.mean)], gap=4)
+        labels.near(point.name(), [(point.seconds, point.mean)], gap=5.5)
 
     times = [point.seconds for point in points]
     if max(times) > 10 * min(times) > 0:

@@ -17,9 +17,9 @@ from sim.figures import notes, style
 from sim.figures.closures import Box, draw_closures
 from sim.figures.corridors import Corridor, Geography
 from sim.figures.events import Event, Events
-from sim.figures.fates import FATES, LEAST, ON_TIME, Fate, Fates
+from sim.figures.fates import FATES, LATE, LEAST, ON_TIME, Fate, Fates
 from sim.figures.hours import as_asked, telling_hours
-from sim.figures.labels import BACKED, Labels
+from sim.figures.labels import AROUND, BACKED, UPRIGHT, Labels
 from sim.figures.paths import Point, Stay, actual_stays, between, path, timetabled_stays
 from sim.record.run import Run
 from sim.record.tables import MovementRow
@@ -104,9 +104,8 @@ class _Diagram:
         notes.name_rows(ax, names, list(places.values()))
         style.clock_axis(ax.xaxis, start, until)
         ax.grid(color=style.GRID, linewidth=0.5)
-        note = "Stations are spaced by running time."
-        note += " A name with +5 is up to 5 minutes late here." * bool(self._run.rows("delays"))
-        notes.heading(ax, f"{self._run.scenario.name}: {names[0]} – {names[-1]}", note)
+        ax.set_ylabel("Stations, spaced by running time")
+        notes.heading(ax, f"{self._run.scenario.name}: {names[0]} – {names[-1]}")
 
     def draw(self, blocks: bool) -> None:
         """Labels choose their places in the order of this method, so the most telling come first."""
@@ -119,7 +118,8 @@ class _Diagram:
             fates = dict.fromkeys(fates, ON_TIME._replace(colour=style.SLATE, width=1))
         closed = draw_closures(self.ax, self._run.scenario, spans, self._margin)
         for fate in sorted(set(fates.values()), key=lambda fate: [f.name for f in FATES].index(fate.name)):
-            self._keys[fate.name] = Line2D([], [], color=fate.colour, linewidth=fate.width)
+            key = fate.name + " (+ minutes)" * (fate == LATE)
+            self._keys[key] = Line2D([], [], color=fate.colour, linewidth=fate.width)
         self._timetable(fates)
         self._marks()
         for name in ranked:
@@ -133,7 +133,7 @@ class _Diagram:
         for name, lines in self._in_view(self._cancelled).items():
             look: dict[str, Any] = {"gid": self._ids[name] + "not-run", "color": style.PINE, **BACKED}
             self._labels.along(f"{name} not run", lines, needed=False, fontstyle="italic", **look)
-        style.legend(self.ax, [*((handle, label) for label, handle in self._keys.items()), *closed], 7)
+        style.legend(self.ax, [*((handle, label) for label, handle in self._keys.items()), *closed], 9)
 
     def _rows(self, name: str) -> list[MovementRow]:
         """The train's movements that are in view."""
@@ -194,8 +194,11 @@ class _Diagram:
                     self._labels.avoid(lines)
                 for _, points, words in (event for event in events if event.words):
                     text: dict[str, Any] = {"color": look["color"], "gid": self._ids[name] + "note", **BACKED}
-                    gap = look.get("markersize", 0) / 2 + 3
-                    self._labels.near(words, [points[len(points) // 2]], gap=gap, weight="bold", **text)
+                    # Words aside of an arch could be taken for its neighbour's.
+                    gap, spots = (look["markersize"] / 2 + 3, AROUND) if "marker" in look else (3, UPRIGHT)
+                    self._labels.near(
+                        words, [points[len(points) // 2]], spots, gap=gap, weight="bold", **text
+                    )
 
     def _stairway(self, name: str, colour: str) -> None:
         release, spans, boxes = self._run.scenario.release, self._corridor.spans, []

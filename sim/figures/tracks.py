@@ -109,7 +109,7 @@ def track_occupation(
     keys += _draw_waits(ax, run, tracks) + _draw_endings(ax, run, tracks) + closed
     _name_stays(ax, run, tracks, planned, actual, fates)
     draw_sidings(ax, [(stay.start, stay.until) for stay in stabled], len(tracks))
-    style.legend(ax, keys, columns=8)
+    style.legend(ax, keys, columns=9)
     return ax
 
 

@@ -18,6 +18,7 @@ from sim.figures.studies import comparison, delay_by_horizon, quality_by_time
 from sim.figures.tracks import busiest_stations, track_occupation
 from tests.sim.helpers import play, scenario_text
 from tests.sim.railways import random_scenario
+from tests.sim.test_labels import faults
 
 ODD = "<b>R & D</b> $x_$"
 # A train holds the line for 11 minutes. If the first is 5 late, the second is 4 and the third 3.
@@ -181,7 +182,8 @@ def test_intervals_and_flaws(result):
     assert ax.collections[0].get_segments()[0].tolist() == [[2, 0], [5, 0]]
     assert words(ax)[:3] == ["3.00", "4.00  trains stranded in 1 run", "2 runs failed"]
     for figure in OF_STUDIES:
-        assert "not comparable" in keys(drawn(figure(flawed)))[-1]
+        ax = figure(flawed)
+        assert "not comparable" in keys(ax)[-1] and faults(ax.figure) == []
 
 
 def test_horizons_are_in_order(result):
