@@ -11,6 +11,7 @@ from sim.figures.style import train_ids
 from tests.sim.helpers import play
 from tests.sim.railways import random_scenario
 from tests.sim.test_dispatching import PARALLEL, meet
+from tests.sim.test_portions import DIVIDE, JOIN
 
 FORK = """
     stations: [A, B, C, D, E]
@@ -77,6 +78,13 @@ def test_a_closure_says_whether_a_track_is_left(closed, kind):
         )
     )
     assert ax.get_legend().get_texts()[-1].get_text() == kind
+
+
+def test_a_portion_is_marked_where_it_divides_or_joins():
+    for railway, train, minute in (DIVIDE, "rear", 432), (JOIN, "branch", 435):
+        run = play(railway)
+        ax = time_distance(run, corridor=["A", "S"])
+        assert drawn(run, ax, train, "divides-or-joins") == [(minute, 0.5)]
 
 
 def test_it_picks_the_main_line_and_then_the_branch_or_takes_the_users():
