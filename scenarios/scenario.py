@@ -20,22 +20,35 @@ _Given = AnyDisruption | str | Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Scenario:
-    """Immutable, so one scenario serves any number of runs. Vary it with `dataclasses.replace`."""
+    """A railway, its timetable for one day, and what goes wrong.
+
+    It is immutable, so one scenario serves any number of runs. Vary it with `dataclasses.replace`.
+    """
 
     name: str
+    """What reports call it."""
     network: Network
+    """The blocks, and the links between them."""
     trains: Mapping[str, Train]
+    """Each train by its name. The times and durations of its steps are seconds."""
     disruptions: tuple[AnyDisruption, ...] = ()
-    release: int = 30  # Seconds for which a block or switch stays held behind a train.
+    """What goes wrong, as objects, which count in seconds."""
+    release: int = 30
+    """Seconds for which a block or switch stays held behind a train."""
     wait_at: Literal["stations", "signals"] = "stations"
+    """Where trains may be planned to wait: in stations, or at the end of any block."""
     description: str = ""
+    """A line for reports."""
     measures: tuple[Measure, ...] = ()
+    """The cancellations and turns that are stated beforehand."""
     connections: tuple[Connection, ...] = ()
-    # Stations' latitudes and longitudes, in degrees north and east. They change no result, only pictures.
+    """Where one train may wait for another's passengers."""
     positions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Stations' latitudes and longitudes, in degrees north and east. They change no result, only pictures."""
 
     @cached_property
     def duties(self) -> tuple[Duty, ...]:
+        """For each set of rolling stock, the trains that it runs in turn."""
         return duties_of(self.trains.values())
 
     @cached_property

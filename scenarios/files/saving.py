@@ -60,7 +60,7 @@ def _names(scenario: Scenario) -> list[str]:
     return [name for name in FILES if name != POSITIONS or scenario.positions]
 
 
-def as_files(scenario: Scenario) -> Iterator[bytes]:
+def as_files(scenario: Scenario, *, every_weight: bool = False) -> Iterator[bytes]:
     """The content of each of FILES that the scenario needs."""
     network, trains = scenario.network, scenario.trains.values()
     for switch in network.switches:
@@ -72,7 +72,9 @@ def as_files(scenario: Scenario) -> Iterator[bytes]:
     yield _blocks(network.blocks.values())
     yield _table(_header("links") + [CLASS_SECONDS + c for c in classes], (_link(k, classes) for k in links))
     yield _trains(trains)
-    yield _table(_header("steps"), (_step(train, step) for train in trains for step in train.steps))
+    yield _table(
+        _header("steps"), (_step(train, step, every_weight) for train in trains for step in train.steps)
+    )
     if scenario.positions:
         yield _table(positions.COLUMNS, ((name, *map(float, at)) for name, at in scenario.positions.items()))
 
@@ -113,8 +115,10 @@ def _link(link: Link, classes: Sequence[str]) -> Sequence[object]:
     )
 
 
-def _step(train: Train, step: Step) -> Sequence[object]:
-    weight = _number(step.weight) if step.call or step.weight else None
+def _step(train: Train, step: Step, every_weight: bool) -> Sequence[object]:
+    """A call with its train's weight has none of its own, so that it follows an edit of the train's."""
+    own = (every_weight or step.weight != train.weight) if step.call else step.weight
+    weight = _number(step.weight) if own else None
     times = _time(step.arrival), _time(step.departure)
     return train.name, step.block, _number(step.seconds), step.call, *times, weight
 

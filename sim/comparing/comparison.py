@@ -25,17 +25,18 @@ class Comparison:
     """The runs by name. Each of the others is set against the first."""
 
     runs: dict[str, Run] = field(repr=False)
+    """Each run by its name, in the order given."""
 
     @cached_property
     def figures(self) -> "pandas.DataFrame":
-        """A row for each figure, and a column for each run."""
+        """A row for each figure, in the units of `Summary`, and a column for each run."""
         import pandas
 
         return pandas.DataFrame(totals(list(self.runs.values())), index=list(self.runs), dtype=float).T
 
     @cached_property
     def trains(self) -> "pandas.DataFrame":
-        """Each train's share of each run's cost. It has none where it is stranded or unknown."""
+        """Each train's share of each run's cost, in weighted minutes. It has none if stranded or unknown."""
         import pandas
 
         shares = {

@@ -121,3 +121,10 @@ def test_the_manuals_examples_load(tmp_path, monkeypatch):
 def test_import_is_light():
     code = "import sys, scenarios; assert not {'numpy', 'pandas'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)
+
+
+def test_saved_calls_follow_an_edit_of_their_trains_weight(tmp_path):
+    path = scenarios.save(scenarios.load("single-track"), tmp_path)
+    trains = tmp_path / "trains.csv"
+    trains.write_text(trains.read_text().replace("up-1,passenger,3", "up-1,passenger,7"))
+    assert {step.weight for step in scenarios.load(path).trains["up-1"].steps if step.call} == {7}
