@@ -3,7 +3,8 @@
 import math
 import re
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import TypeVar
 
 from scenarios.clock import LONGEST, clock
 from scenarios.network import End, Kind
@@ -87,7 +88,8 @@ def number(least: float = 0, most: float = math.inf) -> Parser[float]:
     return parse
 
 
-class Degrees(NamedTuple):
+@dataclass(frozen=True)
+class Degrees:
     """A parser of its own type, as a table must know that 51.849 and 51,849 cannot mean thousands here."""
 
     most: int
