@@ -50,9 +50,9 @@ def save(scenario: Scenario, folder: str | os.PathLike[str], *, overwrite: bool 
     return folder / FILES[0]
 
 
-def write_files(scenario: Scenario, draft: Path) -> None:
+def write_files(scenario: Scenario, draft: Path, *, every_weight: bool = True) -> None:
     draft.mkdir(exist_ok=True)
-    for name, data in zip(_names(scenario), as_files(scenario), strict=True):
+    for name, data in zip(_names(scenario), as_files(scenario, every_weight=every_weight), strict=True):
         (draft / name).write_bytes(data)
 
 
@@ -60,7 +60,7 @@ def _names(scenario: Scenario) -> list[str]:
     return [name for name in FILES if name != POSITIONS or scenario.positions]
 
 
-def as_files(scenario: Scenario, *, every_weight: bool = False) -> Iterator[bytes]:
+def as_files(scenario: Scenario, *, every_weight: bool = True) -> Iterator[bytes]:
     """The content of each of FILES that the scenario needs."""
     network, trains = scenario.network, scenario.trains.values()
     for switch in network.switches:
@@ -116,7 +116,7 @@ def _link(link: Link, classes: Sequence[str]) -> Sequence[object]:
 
 
 def _step(train: Train, step: Step, every_weight: bool) -> Sequence[object]:
-    """A call with its train's weight has none of its own, so that it follows an edit of the train's."""
+    """A call whose weight is left out follows an edit of its train's."""
     own = (every_weight or step.weight != train.weight) if step.call else step.weight
     weight = _number(step.weight) if own else None
     times = _time(step.arrival), _time(step.departure)

@@ -59,7 +59,7 @@ class Imported:
             f"{heading}\n" + "".join(f"  {line}\n" for line in lines) for heading, lines in sections.items()
         )
         with staged(folder, last=FILES[0]) as draft:
-            write_files(self.scenario, draft)
+            write_files(self.scenario, draft, every_weight=False)
             with (draft / FILES[0]).open("a", encoding="utf-8") as file:
                 if not self.scenario.disruptions:
                     file.write(f"# To disrupt it, take the # off these lines:\n# {example}\n")

@@ -203,7 +203,7 @@ def _describe(solver: object) -> str:
 def _digest(scenario: scenarios.Scenario) -> str:
     # Only what changes results. Its name may be its file's, and positions may be added while a study rests.
     nameless = replace(scenario, name="", description="", positions={})
-    return hashlib.sha256(b"\0".join(as_files(nameless, every_weight=True))).hexdigest()
+    return hashlib.sha256(b"\0".join(as_files(nameless))).hexdigest()
 
 
 def _check(folder: Path, manifest: dict[str, Any]) -> None:

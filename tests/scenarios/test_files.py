@@ -123,8 +123,9 @@ def test_import_is_light():
     subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)
 
 
-def test_saved_calls_follow_an_edit_of_their_trains_weight(tmp_path):
-    path = scenarios.save(scenarios.load("single-track"), tmp_path)
-    trains = tmp_path / "trains.csv"
-    trains.write_text(trains.read_text().replace("up-1,passenger,3", "up-1,passenger,7"))
-    assert {step.weight for step in scenarios.load(path).trains["up-1"].steps if step.call} == {7}
+def test_imported_calls_follow_an_edit_of_their_trains_weight(tmp_path):
+    (tmp_path / "times.csv").write_text("train,station,arrival,departure\nup,X,,7:00\nup,Y,7:10,\n")
+    path = scenarios.import_timetable(tmp_path / "times.csv").save(tmp_path / "mine")
+    trains = path.with_name("trains.csv")
+    trains.write_text(trains.read_text().replace("up,,1", "up,,7"))
+    assert {step.weight for step in scenarios.load(path).trains["up"].steps if step.call} == {7}
