@@ -43,7 +43,13 @@ class Repair:
             stranded = 0 if len(times) > len(route) else self._traffic.unfinished(duty, route)
             layouts[name] = Layout(route, stranded, [time * TICK for time in times], duty)
         if forecast.lay(layouts):
-            self.mend(mark, news=True)
+            self.mend(mark)
+            as_run = forecast.mark()
+            self.recover()
+            if (
+                forecast.strands(as_run) > 0
+            ):  # Parking goes by a guess at its harm, and that run has the facts.
+                forecast.undo(as_run)
             if (forecast.strands(mark), -forecast.gain(mark)) >= (0, 0):
                 forecast.undo(mark)
 

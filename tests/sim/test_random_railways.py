@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import sim
-from tests.sim.properties import BLOCKAGE_CHECKS, CHECKS, chooses_the_best_measures
+from tests.sim.properties import BLOCKAGE_CHECKS, CHECKS, chooses_the_best_measures, hindsight_is_no_worse
 from tests.sim.railways import random_scenario
 
 SOLVERS = ["search", "ilp", "fcfs", "flfs", "timetable"]
@@ -45,3 +45,8 @@ def test_a_property_holds(check, batch):
 )
 def test_a_property_of_blockages_holds(check, seeds):
     assert {seed: faults for seed in range(seeds) if (faults := check(seed))} == {}
+
+
+@pytest.mark.parametrize("seed", [1997, 5249])
+def test_hindsight_parks_trains_no_worse_than_the_ordinary_run(seed):
+    assert hindsight_is_no_worse(seed) == []
