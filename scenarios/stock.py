@@ -35,8 +35,7 @@ class Stock:
                 continue
             met.append(cut)
             if cut.step != WHOLLY:
-                goes_on = any(turn.onto == cut.step for turn in cuts.starts.get(train, ()))
-                parts.append(Part(train, first, cut.step, True, cut.step > 0 and not goes_on))
+                parts.append(Part(train, first, cut.step, True, cut.step > 0))
             elif parts and trains[parts[-1].train].steps[-1].call:
                 parts[-1] = parts[-1]._replace(ends=True)
             train, first, turned = cut.into, cut.onto, True

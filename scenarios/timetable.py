@@ -76,9 +76,7 @@ class Part(NamedTuple):
     first: int
     last: int
     ends: bool = False  # Whether a measure ends it there, or leaves its stock with no work.
-    counts: bool = (
-        True  # Whether its lateness there counts. Not so if it never left, or goes on with other stock.
-    )
+    counts: bool = True  # Whether its lateness there counts. Not so if it never left.
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -217,8 +217,8 @@ def waiting(run: Run) -> list[str]:
     if all(endless):
         return []
     total = sum(closure_delays(run.scenario).values())
-    amount = f"add {weighted(total)}" if total else "cost nothing"
-    lines = [f"simply waiting for {which} to end would {amount}, if no train hindered another"]
+    amount = f"cost {weighted(total)}" if total else "cost nothing"
+    lines = [f"simply waiting for {which} to end would {amount}, even if no train hindered another"]
     if any(endless):
         lines.append("that leaves out the stops beyond a closure that never ends")
     if (s.reroutes or run.rows("measures")) and not s.stranded and total:

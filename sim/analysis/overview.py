@@ -78,6 +78,8 @@ def _finished(run: Run) -> Line:
         {t: seconds or 0 for t, (seconds, _) in run.lateness().items() if t not in s.stranded_trains}
     )
     finished = f"{s.finished:,} of {plural(s.trains, 'train')} finished"
+    if cut := {call.train for call in run.calls if call.status in ("ends", "starts", "restarts")}:
+        finished += f" ({len(cut):,} cut short or split)"
     if not late:
         return (finished + ", on time" * bool(s.finished),)
     [(worst, seconds)] = late.most_common(1)

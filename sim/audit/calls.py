@@ -59,7 +59,7 @@ def _call(
     for part, row in visits:
         ends |= part.last == step < len(route) - 1
         starts = part.first == step > 0
-        call = call._replace(status="stranded", delay=None)
+        call = call._replace(status="stranded")
         if row:
             call = call._replace(track=row.block, stock=part.stock)
             if part.first < step:
@@ -67,7 +67,7 @@ def _call(
         if row and row.left is not None:
             call = call._replace(
                 departure=row.left if step < part.last else None,
-                delay=part.route[step - part.first].delay(row.entered, row.left),
+                delay=(call.delay or 0) + part.route[step - part.first].delay(row.entered, row.left),
                 status="restarts" if ends and starts else "ends" if ends else "starts" if starts else "made",
             )
     return call

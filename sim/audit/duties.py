@@ -45,14 +45,6 @@ class Duties:
     def __iter__(self) -> Iterator[Part]:
         return (part for duty in self.by_stock for part in duty)
 
-    def restarts(self, part: Part) -> bool:
-        """Whether other stock takes the train on from where this part ends."""
-        return any(
-            other.first == part.last and other is not part
-            for other in self.by_train[part.train]
-            if other.turned_by
-        )
-
 
 Routes = Mapping[Part, Sequence[Stage]]
 

@@ -50,8 +50,7 @@ def check_figures(
     costs, unavoidable_costs = [], []
     for part in journeys:
         for step, row in calls_reached(part, journeys).items():
-            # Where a train restarts, only its departure counts.
-            if row.left is not None and not (step == part.last and duties.restarts(part)):
+            if row.left is not None:
                 stage = part.route[step - part.first]
                 costs.append(stage.weight * stage.delay(row.entered, row.left))
                 unavoidable_costs.append(stage.weight * alone[part, step])

@@ -148,9 +148,9 @@ def _draw_tree(
     total = _minutes(sum(node.minutes for node in tree))
     labels, stations, root = Labels.of(ax), Places(run.scenario), tree[0].root
     cause = style.shortened(root_words(run).get(root, root), 70)
-    words = f"{cause}: {total} lost, over {plural(len(tree), 'train')}"
+    words = f"{cause}: {total} lost, by {plural(sum(bool(node.minutes) for node in tree), 'train')}"
     if len(shown) < len(tree):
-        words += f" (the worst branches, with {len(shown)} of them)"
+        words += f" (the worst branches, with {len(shown)} trains)"
     text: dict[str, Any] = {"fontsize": style.SMALL, "va": "center", "textcoords": "offset points"}
     text |= {"in_layout": False, **style.PLAIN}
     ax.axhspan(top - 0.45, top + 0.45, color="#F0F0F0", linewidth=0)
@@ -166,7 +166,7 @@ def _draw_tree(
         size = 3 + 8 * (max(0, node.minutes) / worst) ** 0.5 if worst > 0 else 3
         ax.plot(x, y, **(PASSED if node.parent else BEGAN), markersize=size, zorder=4, gid=f"{gid}node-{y}")
         where = f"{clock(node.time // 60 * 60)} at {stations.station(node.station)}".removesuffix(" at ")
-        loss = f"+{_minutes(node.minutes)}, from {where}" if node.minutes else "no loss of its own"
+        loss = f"+{_minutes(node.minutes)}, first by {where}" if node.minutes else "no loss of its own"
         labels.fit(ax.annotate(loss, (x, y), (9, 0), gid=f"{gid}loss-{y}", **text))
 
 

@@ -74,6 +74,7 @@ def calls(scenario: Scenario, duties: Iterable[Duty], movements: Iterable[Moveme
                 starts = leaving is not None and leaving.part.first == step > 0
                 status = ("made", "starts", "ends", "restarts")[2 * ends + starts]
             there = row or arrived
+            late = [each.late for each in dict.fromkeys((arrived, row)) if each and each.late is not None]
             yield Call(
                 name,
                 blocks[timed.block].station,
@@ -81,7 +82,7 @@ def calls(scenario: Scenario, duties: Iterable[Duty], movements: Iterable[Moveme
                 timed.due if step != steps[-1] else None,
                 arrived.entered if arrived and step != steps[0] else None,
                 row.left if row and leaving and step != steps[-1] else None,
-                row.late if row else None,
+                sum(late) if late else None,
                 timed.block,
                 there.block if there else "",
                 status,

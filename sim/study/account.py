@@ -24,7 +24,7 @@ def account(folder: Path, varied: list[str], figure: str = "additional_delay") -
         difference = _estimate(row, figure, "diff", "diff_", "+") if paired else ["", ""]
         figures = [*_estimate(row, figure, "mean", "", ""), *difference]
         figures += [_tenths(row.get(f"{name}_mean", "")) for name in means]
-        table.append([*(row[column] for column in columns), *figures, _notes(row)])
+        table.append([*(row[column] or "–" for column in columns), *figures, _notes(row)])
     lines = list(_aligned(table, left=len(columns)))
     if not all(same_price(figure, row, rows[0]) for row in rows):
         lines.append(

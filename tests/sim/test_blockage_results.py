@@ -107,7 +107,8 @@ def test_the_account_tells_turns_cancellations_and_the_cost(turned):
     assert sections["What it cost"][2:] == [
         "the cost is 82 weighted minutes: 22 of delay, and 60 for 2 legs not run",
         "the delay came to 22 weighted minutes, of which 16 would arise with each train alone and no closure",
-        "simply waiting for the closure to end would add 576 weighted minutes, if no train hindered another; "
+        "simply waiting for the closure to end would cost 576 weighted minutes, "
+        "even if no train hindered another; "
         "this run cost less",
     ]
     assert sections["What the dispatcher did"][0] == (
@@ -120,7 +121,7 @@ def test_a_closure_is_never_called_avoidable():
         words = [*told(run)["What it cost"], *outcome.sentences(run), *map(str, outcome.key_figures(run))]
         assert not [line for line in words if "additional" in line]
     waited = told(play(LINE, BLOCKED))["What it cost"]
-    assert waited[2] == "the delay came to 600 weighted minutes" and "would add 600 weighted" in waited[3]
+    assert waited[2] == "the delay came to 600 weighted minutes" and "would cost 600 weighted" in waited[3]
     assert waited[0].startswith("2 of 2 trains finished")
     plain = told(play(LINE, "delay: 1, train: east"))
     assert list(plain) == [
@@ -145,7 +146,7 @@ def test_trains_that_are_cancelled_or_end_short():
         ),
     ]
     assert outcome.sentences(run) == [
-        "1 of 2 trains finished, on time.",
+        "1 of 2 trains finished (1 cut short or split), on time.",
         "1 train did not run at all.",
         "33% of arrivals were at most 3 min late, counting cancelled ones as late.",
         "The cost is 120 weighted minutes: 0 of delay, and 120 for 4 legs not run.",

@@ -135,13 +135,13 @@ def test_the_tree_of_a_chain(chain):
     assert rows(ax) == ["", ODD, "b", "c"]
     assert [text.split(",")[0] for text in words(ax)] == ["$y_$: 12 min lost", "+5 min", "+4 min", "+3 min"]
     assert marked(ax, "train-2-link")[0].get_xydata().tolist() == [[1, 2], [1, 3], [2, 3]]
-    assert words(ax)[2] == "+4 min, from 00:16 at Łódź"
+    assert words(ax)[2] == "+4 min, first by 00:16 at Łódź"
 
 
 def test_a_large_tree_is_cut_and_says_so(queue):
     ax = propagation_tree(queue)
     assert rows(ax) == ["", *(f"t{n}" for n in range(39))]
-    assert "60 trains" in words(ax)[0] and "39 of them" in words(ax)[0]
+    assert "60 trains" in words(ax)[0] and "39 trains" in words(ax)[0]
 
 
 def test_lateness_builds_up_and_ends_at_the_last_call(chain):

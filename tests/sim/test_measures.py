@@ -217,3 +217,13 @@ def test_a_connection_that_the_timetable_cannot_make_is_warned_of():
     with pytest.warns(MissedConnectionWarning, match=why) as caught:
         assert play(JUNCTION.replace("change: 3", "change: 11")).summary.connections_missed == 1
     assert len(caught) == 1
+
+
+def test_a_late_arrival_counts_though_other_stock_has_taken_the_train_on():
+    """`south` is at B at 7:21 and goes back as `next`, on time. `next` itself gets there 20 minutes late."""
+    railway = LINE + "      - {name: next, stop: 1, calls: [{at: A, departure: 7:20}, B, C, D]}\n"
+    measures = "{turn: south, at: B, into: next}, {cancel: next, from: B}"
+    run = play(stating(measures, railway), "delay: 20, train: next")
+    assert figures(run) == (30 + 20 + 20, 40, 1, 1)
+    assert column(run, "next", "status")[1] == "restarts"
+    assert column(run, "next", "delay") == [20, 20, 0, 0]

@@ -162,7 +162,9 @@ def verify(
 def encode(
     problem: ProblemArgument,
     out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write the model.")],
-    encoding: Annotated[str, typer.Option(metavar="paper|compact")] = "compact",
+    encoding: Annotated[
+        str, typer.Option(metavar="paper|compact", help="How times become bits.")
+    ] = "compact",
     options: Annotated[
         list[str] | None,
         typer.Option("--option", "-o", metavar="KEY=VALUE", help="A penalty. May be repeated."),

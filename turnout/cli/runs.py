@@ -81,7 +81,7 @@ def run(
         int, typer.Option(metavar="N", help="As --effort, in 5000ths. With 0, only repairs reroute.")
     ] = Options.reroute_moves,
     reroute_shakes: Annotated[
-        int, typer.Option(metavar="N", help="The routing search's heat, in hundredths.")
+        int, typer.Option(metavar="N", help="How readily it tries a worse plan, from 0 to 100.")
     ] = Options.reroute_shakes,
     seed: SeedFlag = 0,
     replication: Annotated[
