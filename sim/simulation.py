@@ -54,7 +54,8 @@ def simulate(
     now and then instead, with the time of day in seconds and the number of trains that have finished.
     `save_problems` is a new folder for each problem of the run.
     """
-    return Simulation(scenario, save_problems=save_problems, **options).finish(progress=progress)
+    with _collecting_seldom():  # Until the simulation is garbage, or it would count as old and linger.
+        return Simulation(scenario, save_problems=save_problems, **options).finish(progress=progress)
 
 
 class Simulation:
@@ -268,17 +269,26 @@ class Simulation:
 
     @contextmanager
     def _working(self) -> Iterator[None]:
-        """A run makes millions of small objects, and Python's default spends a third of its time on them."""
         if self._broken:
             cause = "The simulation was cut short by an error or an interrupt, in the middle of a step."
             raise NOWHERE.error(cause, "Begin a new one, or go on with a fork() from before.")
-        began, thresholds = time.perf_counter(), gc.get_threshold()
-        gc.set_threshold(2_000_000 if thresholds[0] else 0)
+        began = time.perf_counter()
         try:
-            yield
+            with _collecting_seldom():
+                yield
         except BaseException:
             self._broken = True
             raise
         finally:
-            gc.set_threshold(*thresholds)
             self._seconds += time.perf_counter() - began
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A run makes millions of small objects, and Python's default spends a third of its time on them."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(2_000_000 if thresholds[0] else 0)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
