@@ -60,6 +60,7 @@ class MeasureSets:
         cuts = Cuts(self._fixed | {cut for working in workings.values() for cut in working.cuts}).completed()
         self.present = MeasureSet(cuts, workings, sum(map(alone.cost, workings, workings.values())))
         self._stops, self._turns = cache(self._find_stops), cache(self._find_turns)
+        self._rescues = cache(self._find_rescues)
         self.work = 0  # Changes that have been weighed.
 
     def changes(self, before: MeasureSet) -> Iterator[Change]:
@@ -78,6 +79,28 @@ class MeasureSets:
                     yield Change(own, (Cut(train, step),))
                 for turn in self._turns(train, step):
                     yield from self._turning(cuts, turn, own)
+        for orphan in self._orphans(before):
+            for turn in self._rescues(orphan):
+                yield Change(self._ending(cuts, turn.train, turn.step), (turn,))
+
+    def _orphans(self, measures: MeasureSet) -> list[str]:
+        """The trains whose stock a cut has kept from coming."""
+        heirs = (self._stock.successors.get(train, "") for train in measures.cuts.ends)
+        run = {part.train for working in measures.workings.values() for part in working.parts}
+        return sorted(heir for heir in heirs if heir in self._trains and heir not in run | self._stated)
+
+    def _find_rescues(self, orphan: str) -> Sequence[Cut]:
+        """Stock that ends where the train starts, the last to come first."""
+        stock, own = self._stock, self._scenario.trains[orphan].continues
+        ends = ((train, stop) for train in self._trains for stop in self._stops(train)[-1:])
+        turns = (
+            stock.turn(*end, orphan) for end in ends if end[0] not in (orphan, own) and self._is_last(*end)
+        )
+        possible = [turn for turn in turns if turn and not turn.onto and stock.possible(turn)]
+        return sorted(possible, key=lambda turn: -stock.arrival(turn.train, turn.step))[:PARTNERS]
+
+    def _is_last(self, train: str, step: int) -> bool:
+        return step == len(self._stock.routes[train]) - 1
 
     def _ending(self, cuts: Cuts, train: str, step: int) -> tuple[Cut, ...]:
         """The cuts that end the stock which would bring the train to this step."""
@@ -144,7 +167,10 @@ class MeasureSets:
             last = turn.step == len(self._stock.routes[turn.train]) - 1
             return last or any(other.onto == turn.step for other in cuts.starts.get(turn.train, ()))
 
-        turns = (cut for cut in cuts.all - self._fixed if cut.into and goes_on(cut))
+        def rescues(turn: Cut) -> bool:
+            return not turn.onto and self._scenario.trains[turn.into].continues in cuts.ends
+
+        turns = (cut for cut in cuts.all - self._fixed if cut.into and goes_on(cut) and not rescues(cut))
         return any(is_whole(turn.train) and is_whole(turn.into) for turn in turns)
 
     def _is_sound(self, cuts: Cuts, train: str) -> bool:

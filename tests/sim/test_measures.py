@@ -227,3 +227,16 @@ def test_a_late_arrival_counts_though_other_stock_has_taken_the_train_on():
     assert figures(run) == (30 + 20 + 20, 40, 1, 1)
     assert column(run, "next", "status")[1] == "restarts"
     assert column(run, "next", "delay") == [20, 20, 0, 0]
+
+
+def test_spare_stock_takes_over_a_train_whose_own_is_cancelled():
+    """`early` is through before the line closes, and ends where `back` starts."""
+    early = "      - {name: early, stop: 1, calls: [{at: A, departure: 6:20}, B, C, D]}\n"
+    railway = LINE.replace(
+        "name: south, stop: 1, calls: [{at: D, departure: 7:00}, C, B, A]",
+        "name: south, calls: [{at: D, departure: 5:00}, C]",
+    )
+    back = "      - {name: back, continues: north, weight: 5, calls: [{at: D, departure: 7:45}, C]}\n"
+    run = play(railway + early + back, "closure: B-C, from: 6:45, until: 12:00", cancel=True, horizon="all")
+    assert figures(run) == (60, 0, 2, 1)
+    assert column(run, "back", "stock") == ["early", "early"]
