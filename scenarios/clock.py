@@ -1,6 +1,8 @@
 """Times of day and durations, as people write them."""
 
-LONGEST = 1000 * 3600  # Of any time or duration, in seconds.
+HOUR = 3600
+DAY = 24 * HOUR
+LONGEST = 1000 * HOUR  # Of any time or duration, in seconds.
 
 
 def clock(seconds: int) -> str:

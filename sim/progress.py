@@ -12,11 +12,11 @@ Update = Callable[[int, str], None]
 _REDRAW = 0.2  # Seconds. A notebook's server drops the messages of a kernel that sends too many.
 
 
-def progress_bar(total: int, unit: str) -> AbstractContextManager[Update]:
+def progress_bar(total: int, unit: str, *, wanted: bool = True) -> AbstractContextManager[Update]:
     """Yields a function that takes the count done, of `total`, and a label. The bar goes when it ends."""
-    if _has_kernel():
+    if wanted and _has_kernel():
         return _in_notebook(total, unit)
-    if sys.stderr is not None and sys.stderr.isatty():
+    if wanted and sys.stderr is not None and sys.stderr.isatty():
         return _in_terminal(total, unit)
     return nullcontext(lambda done, label: None)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from optimizer.configure import configure
-from optimizer.solvers import in_use, is_paid, make_solver
+from optimizer.solvers import in_use, is_paid, make_solver, name_of
 from scenarios import Measure, Scenario
 from scenarios.additions import additions
 from scenarios.clock import clock
@@ -211,7 +211,7 @@ class Simulation:
     def _record(self, stranded: dict[str, str], bound: bool) -> Run:
         railway, options, planner = self._railway, self._options, self._railway.planner
         solver = planner.calls.solver
-        name = options.solver if isinstance(options.solver, str) else f"own:{type(options.solver).__name__}"
+        name = name_of(options.solver)
         with self._working():
             scenario, logs = railway.as_run(self._scenario), list(railway.logs.values())
             delays = list(delay_rows(with_wrong_lines(scenario), logs))

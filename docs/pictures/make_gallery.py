@@ -5,7 +5,6 @@
 A Python block that a picture follows is one expression, which gives that picture's figure.
 """
 
-import io
 import re
 import sys
 import tempfile
@@ -14,7 +13,6 @@ from pathlib import Path
 from typing import Any
 
 from matplotlib.figure import Figure
-from PIL import Image
 
 import turnout
 from sim.comparing.diagrams import diagrams
@@ -25,6 +23,7 @@ DOCS = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(DOCS.parent))
 
 from tests.manual import follow  # noqa: E402
+from tools.pictures import save  # noqa: E402
 
 PAGE, FOLDER = DOCS / "reference" / "gallery.md", DOCS / "pictures" / "gallery"
 BLOCK = re.compile(r"^```python\n(.*?)^```\s*(?:!\[[^\]]*\]\(([^)]+)\))?", re.M | re.S)
@@ -52,15 +51,7 @@ def of_reports() -> Iterator[tuple[Path, Figure]]:
     yield FOLDER / "errors.png", errors(group.by_station().drop(columns="arrivals"))
 
 
-def save(figure: Figure, path: Path) -> None:
-    full = io.BytesIO()
-    figure.savefig(full, format="png", dpi=120)
-    Image.open(full).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
-    if path.stat().st_size > MOST_BYTES:
-        raise SystemExit(f"{path} has over {MOST_BYTES:,} bytes.")
-
-
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     for path, figure in (*of_page(), *of_reports()):
-        save(figure, path)
+        save(figure, path, dpi=120, most_bytes=MOST_BYTES)

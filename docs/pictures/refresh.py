@@ -9,7 +9,6 @@ that block printed. A comment between the two shortens it, and `...` marks what 
     <!-- lines: 8 -->                      The first lines.
 """
 
-import io
 import re
 import sys
 import tempfile
@@ -17,7 +16,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from matplotlib.figure import Figure
-from PIL import Image
 
 import turnout
 
@@ -26,6 +24,7 @@ DOCS = HERE.parent
 sys.path.insert(0, str(DOCS.parent))
 
 from tests.manual import blocks, follow  # noqa: E402
+from tools.pictures import save  # noqa: E402
 
 MOST_BYTES = 150_000
 BETWEEN = re.compile(r"```\s*(?:<!-- (sections|lines): (.+?) -->\s*)?```text\n")
@@ -62,14 +61,6 @@ def shortened(text: str, rule: str | None, argument: str) -> str:
     return re.sub(r"^(\.\.\.\n)+", "...\n", kept, flags=re.M)
 
 
-def save(figure: Figure, path: Path) -> None:
-    full = io.BytesIO()
-    figure.savefig(full, format="png", dpi=130)
-    Image.open(full).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(path, optimize=True)
-    if path.stat().st_size > MOST_BYTES:
-        raise SystemExit(f"{path} has over {MOST_BYTES:,} bytes.")
-
-
 def refresh(page: Path, folder: Path) -> None:
     text, found, printed = page.read_text(encoding="utf-8"), blocks(page), follow(page, folder)
     # From the end, so that the spans of the earlier blocks still hold.
@@ -80,7 +71,7 @@ def refresh(page: Path, folder: Path) -> None:
             text = text[: after.span[0]] + shown + text[after.span[1] :]
     page.write_text(text, encoding="utf-8")
     for name, draw in PICTURES.get(page.name, {}).items():
-        save(draw(folder), HERE / name)
+        save(draw(folder), HERE / name, dpi=130, most_bytes=MOST_BYTES)
 
 
 if __name__ == "__main__":

@@ -76,9 +76,8 @@ class Excerpt:
         self._add_bars()
         self._occupations = [o for journey in self._journeys + obstacles for o in self._occupy(journey)]
         self._add_clashes()
-        self._followers: list[
-            tuple[str, int, int]
-        ] = []  # Ignored, with an event that they wait for and its limit.
+        # Ignored journeys, each with an event that it waits for, and the latest time that does not delay it.
+        self._followers: list[tuple[str, int, int]] = []
         self._add_ties()
         self.problem = p.Problem(
             tuple(self._events), p.strongest(self._precedences), tuple(self._choices), tuple(self._start)

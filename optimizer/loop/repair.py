@@ -46,9 +46,8 @@ class Repair:
             self.mend(mark)
             as_run = forecast.mark()
             self.recover()
-            if (
-                forecast.strands(as_run) > 0
-            ):  # Parking goes by a guess at its harm, and that run has the facts.
+            # Parking goes by a guess at its harm, and that run has the facts.
+            if forecast.strands(as_run) > 0:
                 forecast.undo(as_run)
             if (forecast.strands(mark), -forecast.gain(mark)) >= (0, 0):
                 forecast.undo(mark)

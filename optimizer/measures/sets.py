@@ -79,23 +79,21 @@ class MeasureSets:
                     yield Change(own, (Cut(train, step),))
                 for turn in self._turns(train, step):
                     yield from self._turning(cuts, turn, own)
-        for orphan in self._orphans(before):
-            for turn in self._rescues(orphan):
+        for heir in self._without_stock(before):
+            for turn in self._rescues(heir):
                 yield Change(self._ending(cuts, turn.train, turn.step), (turn,))
 
-    def _orphans(self, measures: MeasureSet) -> list[str]:
+    def _without_stock(self, measures: MeasureSet) -> list[str]:
         """The trains whose stock a cut has kept from coming."""
         heirs = (self._stock.successors.get(train, "") for train in measures.cuts.ends)
         run = {part.train for working in measures.workings.values() for part in working.parts}
         return sorted(heir for heir in heirs if heir in self._trains and heir not in run | self._stated)
 
-    def _find_rescues(self, orphan: str) -> Sequence[Cut]:
+    def _find_rescues(self, heir: str) -> Sequence[Cut]:
         """Stock that ends where the train starts, the last to come first."""
-        stock, own = self._stock, self._scenario.trains[orphan].continues
+        stock, own = self._stock, self._scenario.trains[heir].continues
         ends = ((train, stop) for train in self._trains for stop in self._stops(train)[-1:])
-        turns = (
-            stock.turn(*end, orphan) for end in ends if end[0] not in (orphan, own) and self._is_last(*end)
-        )
+        turns = (stock.turn(*end, heir) for end in ends if end[0] not in (heir, own) and self._is_last(*end))
         possible = [turn for turn in turns if turn and not turn.onto and stock.possible(turn)]
         return sorted(possible, key=lambda turn: -stock.arrival(turn.train, turn.step))[:PARTNERS]
 

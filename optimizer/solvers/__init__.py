@@ -68,6 +68,11 @@ def in_use(solver: object) -> Iterator[None]:
             solver.close()
 
 
+def name_of(solver: object) -> str:
+    """As records have it."""
+    return solver if isinstance(solver, str) else f"{OWN}{type(solver).__name__}"
+
+
 def is_paid(solver: object) -> bool:
     """Whether it is a service with a budget, of which it tells by `usage()`."""
     return callable(getattr(solver, "usage", None))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from scenarios.importing.calls import DAY
+from scenarios.clock import DAY
 
 # How far from the next time a true midnight at the end of a trip may be, in seconds:
 STAND, RUN = 10 * 60, 3 * 3600  # at the same call, at the next,

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-DAY = 24 * 3600
-
 
 class Call(NamedTuple):
     station: str

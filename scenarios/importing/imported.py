@@ -16,6 +16,7 @@ from scenarios.files.layout.parts import Line, Station
 from scenarios.files.saving import FILES, write_files
 from scenarios.importing.circulation import Circulation
 from scenarios.importing.coupling import Coupling
+from scenarios.importing.findings import as_text, findings
 from scenarios.importing.handover import hand_over
 from scenarios.importing.inference import Railway
 from scenarios.importing.itineraries import Margins, itineraries
@@ -51,13 +52,7 @@ class Imported:
         """Write the scenario, notes.txt and tracks.yaml into a new or empty folder."""
         check_empty(folder := Path(folder))
         example = "disruptions:\n  - {random_delay: {share: 0.1, mean: 5}}".replace("\n", "\n# ")
-        sections = {
-            "Inferred": self.inferred,
-            **{f"{finding} ({len(cases):,})": cases for finding, cases in self.notes.items()},
-        }
-        text = "\n".join(
-            f"{heading}\n" + "".join(f"  {line}\n" for line in lines) for heading, lines in sections.items()
-        )
+        text = as_text([("Inferred", self.inferred), *findings(self.notes)])
         with staged(folder, last=FILES[0]) as draft:
             write_files(self.scenario, draft, every_weight=False)
             with (draft / FILES[0]).open("a", encoding="utf-8") as file:

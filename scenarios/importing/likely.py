@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 
+from scenarios.clock import HOUR
 from scenarios.files.layout.parts import Line
 from scenarios.importing.doubling import DOUBLED, Verdict, verdicts
 from scenarios.importing.inference import Railway
 from scenarios.importing.itineraries import Itinerary
 from scenarios.importing.line_tracks import MOST_BLOCKS
-from scenarios.importing.line_use import HOUR, LineUse, line_uses
+from scenarios.importing.line_use import LineUse, line_uses
 from scenarios.importing.overrides import DOUBLE, Overrides
 from scenarios.importing.plain_halts import plain_halts, spaced_crossovers
 from scenarios.importing.published import Notes

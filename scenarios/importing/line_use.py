@@ -7,11 +7,10 @@ from functools import cached_property
 from itertools import pairwise
 from statistics import median_low
 
+from scenarios.clock import HOUR
 from scenarios.importing.itineraries import Halt, Itinerary
 from scenarios.importing.junctions import Pair
 from scenarios.importing.line_tracks import Passage
-
-HOUR = 3600
 
 
 class LineUse:

@@ -4,15 +4,15 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate, groupby, pairwise
 
-from scenarios.clock import LONGEST, clock
+from scenarios.clock import DAY, LONGEST, clock
 from scenarios.importing.blanks import false_midnights
-from scenarios.importing.calls import DAY, Call, Service
+from scenarios.importing.calls import Call, Service
 from scenarios.importing.distances import kilometres
 from scenarios.importing.published import Notes, Published, Trip, Visit
 from scenarios.importing.rough_times import settle_rough_times
 from scenarios.importing.short_runs import with_running_times
 
-__all__ = ["DAY", "Call", "Service", "in_order", "mend"]
+__all__ = ["Call", "Service", "in_order", "mend"]
 _BACKWARDS = "Times replaced, as the timetable contradicts itself: they run backwards"
 
 

@@ -29,7 +29,8 @@ def from_records(
 ) -> Imported:
     day, fitted = usual_day(records), fit_times(records, margins)
     trains, notes = records.days[day], records.notes
-    formed = Stock(fit.Fit(fitted), margins.turnaround).formations(trains) if turnarounds else {}
+    least, seen = fit.Fit(fitted), meets(records) if tracks == "likely" else {}
+    formed = Stock(least, margins.turnaround).formations(trains) if turnarounds else {}
     if turnarounds and all(train.enters for train in trains):
         notes.add(
             "No turnarounds, as a planned arrival at its first call has each train enter from outside",
@@ -42,12 +43,10 @@ def from_records(
         notes=notes,
         links=[(before, after) for after, before in formed.items()],
         all_linked=True,
-        tracks={
-            pair: each.tracks for pair, each in meets(records).items() if each.tracks and tracks == "likely"
-        },
+        tracks={pair: each.tracks for pair, each in seen.items() if each.tracks},
     )
     imported = infer(published, overrides, margins, tracks=tracks, turnarounds=turnarounds)
-    scenario = _with_entries(_retimed(imported.scenario, fit.Fit(fitted)), records, trains)
+    scenario = _with_entries(_retimed(imported.scenario, least), records, trains)
     for train in scenario.trains.values():
         if formed.get(train.name) == train.continues:
             notes.add(

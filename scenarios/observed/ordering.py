@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+from scenarios.clock import DAY, HOUR
 from scenarios.importing.published import Notes
 from scenarios.observed.records import Call
-
-DAY, HOUR = 86_400, 3600
 
 
 def runs_of(calls: Iterable[Call], case: str, notes: Notes) -> list[list[Call]]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from scenarios import limits
-from scenarios.clock import LONGEST
+from scenarios.clock import DAY, LONGEST
 from scenarios.files.faults import Faults, Place
 from scenarios.files.spreadsheets.cells import clock_time, flaw
 from scenarios.files.spreadsheets.table import Row, read_table
@@ -17,7 +17,7 @@ from scenarios.files.values import BadValue
 from scenarios.importing.published import Notes
 from scenarios.importing.timetable.entries import is_filler
 from scenarios.observed.dates import read_dates
-from scenarios.observed.ordering import DAY, runs_of
+from scenarios.observed.ordering import runs_of
 from scenarios.observed.records import Call, Record, Records
 
 TIMES = ("arrival", "departure", "actual_arrival", "actual_departure")

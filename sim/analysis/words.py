@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from scenarios.clock import clock, duration
+from scenarios.clock import DAY, clock, duration
 
-DAY = 24 * 3600
 EXACT = 10 * 60  # Seconds. A longer time is told to the minute.
 MOST_HOVERED = 40  # Names in one tooltip.
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import closing, nullcontext
+from contextlib import closing
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -22,8 +22,7 @@ def complete(
     study: Study, folder: Path, jobs: int | None, scheduler: str | None, progress: bool = False
 ) -> int:
     """Returns the number of runs that the folder held already."""
-    if jobs is not None and (type(jobs) is not int or jobs < 1):
-        raise NOWHERE.error(f"`jobs` cannot be {jobs!r}.", "Give a whole number of at least 1.")
+    workers.check_jobs(jobs)
     if jobs and scheduler:
         raise NOWHERE.error("A cluster has its own number of workers.", "Give `jobs` or `scheduler` alone.")
     rows = study.rows  # This makes each solver once, so `search` is compiled before any worker starts.
@@ -34,7 +33,7 @@ def complete(
         if kept < len(rows):
             left = (row for row in rows if row not in journal)
             with (
-                progress_bar(len(rows), "runs") if progress else nullcontext(lambda *_: None) as update,
+                progress_bar(len(rows), "runs", wanted=progress) as update,
                 closing(_records(study, left, len(rows) - kept, jobs, scheduler)) as records,
             ):
                 update(kept, study.name)

@@ -46,6 +46,11 @@ def failure(row: int, error: BaseException) -> Record:
     return {"row": row, "error": " ".join(cause.split())}
 
 
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and (type(jobs) is not int or jobs < 1):
+        raise NOWHERE.error(f"`jobs` cannot be {jobs!r}.", "Give a whole number of at least 1.")
+
+
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from scenarios.files.faults import Place
 from scenarios.files.folders import contents, cut_short, staged, writing
+from scenarios.importing.findings import as_text, findings
 from sim.record.folder import REPORT, write_csv
 
 if TYPE_CHECKING:
@@ -31,13 +32,9 @@ def save(validation: "Validation", folder: Path) -> None:
     check_folder(folder)
     table, page = validation.arrivals, _page(validation)
     rows = table.astype(object).where(table.notna(), None).itertuples(index=False)
-    notes = (
-        f"{finding} ({len(cases):,})\n" + "".join(f"  {c}\n" for c in cases)
-        for finding, cases in validation.notes.items()
-    )
     with staged(folder, last=TABLE) as draft:
         write_csv(draft / TABLE, list(table.columns), rows)
-        (draft / NOTES).write_text("\n".join(notes), encoding="utf-8")
+        (draft / NOTES).write_text(as_text(findings(validation.notes)), encoding="utf-8")
         (draft / REPORT).write_text(page, encoding="utf-8")
 
 

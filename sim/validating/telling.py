@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas
 
+from scenarios.importing.findings import in_brief
 from sim.analysis.words import plural
 from sim.comparing.account import aligned
 from sim.comparing.tables import Table
@@ -12,8 +13,6 @@ from sim.validating.scores import PUNCTUAL, Group
 
 if TYPE_CHECKING:
     from sim.validating.validation import Validation
-
-MOST_CASES = 3  # Of one finding, in the terminal.
 
 
 def coverage(validation: "Validation") -> str:
@@ -54,5 +53,4 @@ def account(validation: "Validation") -> Iterator[tuple[str, list[str]]]:
     yield f"{validation.scenario}, against {validation.records}", [coverage(validation)]
     for group in validation._groups:
         yield group.name, [*aligned(scores(group)), *group.verdicts()]
-    for finding, cases in validation.notes.items():
-        yield f"{finding} ({len(cases):,})", cases[:MOST_CASES] + ["…"] * (len(cases) > MOST_CASES)
+    yield from in_brief(validation.notes)

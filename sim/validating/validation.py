@@ -3,12 +3,13 @@
 import os
 from collections.abc import Generator
 from concurrent.futures import BrokenExecutor
-from contextlib import closing, nullcontext
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from optimizer.solvers import name_of
 from scenarios import Imported, Scenario, load
 from scenarios.files.faults import NOWHERE, Place, suggestion
 from scenarios.validation import validate as checked
@@ -90,13 +91,11 @@ def validate(
     from scenarios.observed.reading import read_records
     from sim.validating.arrivals import Arrival, DayRunner
 
-    if jobs is not None and (type(jobs) is not int or jobs < 1):
-        raise NOWHERE.error(f"`jobs` cannot be {jobs!r}.", "Give a whole number of at least 1.")
+    workers.check_jobs(jobs)
     railway = scenario.scenario if isinstance(scenario, Imported) else scenario
     railway = checked(railway) if isinstance(railway, Scenario) else load(railway)
-    Simulation(
-        railway.disrupted_by(()), solver=solver
-    )  # It checks the solver, and compiles before any worker.
+    # This checks the solver, and compiles the search before any worker starts.
+    Simulation(railway.disrupted_by(()), solver=solver)
     days, read = Days(railway, fit_of(scenario)), read_records(Path(records), sheet=sheet, encoding=encoding)
     stations = {call.station for day in read.days.values() for train in day for call in train.calls}
     if not any(map(days.station, stations)):
@@ -108,7 +107,7 @@ def validate(
         read.notes.add("Stations that the scenario lacks", station)
     rows, count = [], len(read.days)
     with (
-        progress_bar(count, "days") if progress else nullcontext(lambda *_: None) as update,
+        progress_bar(count, "days", wanted=progress) as update,
         closing(
             _results(DayRunner(days, read, {"solver": solver}), count, jobs or workers.cores())
         ) as results,
@@ -118,8 +117,7 @@ def validate(
             for note in notes:
                 read.notes.add(*note)
             update(done, railway.name)
-    name = solver if isinstance(solver, str) else f"own:{type(solver).__name__}"
-    return Validation(railway.name, read.name, name, read.notes.cases, frame(Arrival, rows))
+    return Validation(railway.name, read.name, name_of(solver), read.notes.cases, frame(Arrival, rows))
 
 
 def _results(runner: "DayRunner", count: int, jobs: int) -> Generator[Any, None, None]:

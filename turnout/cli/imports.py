@@ -7,13 +7,13 @@ import typer
 
 import scenarios
 from scenarios.files import values
+from scenarios.importing.findings import in_brief
 from scenarios.importing.imported import MARGINS, check_empty
 from turnout.cli.terminal import parsed, show
 
 app = typer.Typer(
     help="Make a scenario from a published timetable.", no_args_is_help=True, rich_markup_mode=None
 )
-MOST_CASES = 3  # Of one finding, in the terminal.
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="A new or empty folder for the scenario.")]
 Known = Annotated[Path | None, typer.Option(metavar="FILE", help="The tracks and turnarounds that you know.")]
@@ -114,9 +114,5 @@ def choices(
 
 def conclude(imported: scenarios.Imported, out: Path) -> None:
     imported.save(out)
-    findings = (
-        (f"{finding} ({len(cases):,})", cases[:MOST_CASES] + ["…"] * (len(cases) > MOST_CASES))
-        for finding, cases in imported.notes.items()
-    )
-    show([("Inferred", imported.inferred), *findings])
+    show([("Inferred", imported.inferred), *in_brief(imported.notes)])
     typer.echo(f"The scenario is {out / 'scenario.yaml'}. notes.txt beside it has every case.")

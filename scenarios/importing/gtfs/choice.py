@@ -7,9 +7,8 @@ from collections.abc import Collection, Container, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from scenarios.clock import clock
+from scenarios.clock import DAY, clock
 from scenarios.errors import InputError
-from scenarios.importing.calls import DAY
 from scenarios.importing.gtfs.feed import Feed
 from scenarios.importing.gtfs.routes import Route
 from scenarios.importing.gtfs.services import dates_near, services_on

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 
-from scenarios.importing.calls import DAY
+from scenarios.clock import DAY
 from scenarios.importing.distances import Positions, kilometres
 from scenarios.importing.gtfs.times import first_time
 from scenarios.importing.published import Visit

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from scenarios.importing.calls import DAY
+from scenarios.clock import DAY
 from scenarios.importing.gtfs.feed import Feed
 from scenarios.importing.gtfs.times import Call, first_time
 

@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from scenarios.clock import clock
-from scenarios.importing.calls import DAY
+from scenarios.clock import DAY, clock
 from scenarios.importing.duplicates import COPY, copies
 from scenarios.importing.gtfs import values
 from scenarios.importing.gtfs.choice import OUTSIDE, UNTIMED, Listed, Span

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scenarios import limits
+from scenarios.clock import DAY
 from scenarios.files.faults import Faults, Place
 from scenarios.files.spreadsheets.cells import Line
 from scenarios.files.spreadsheets.delimited import MOST_TITLE_ROWS, Delimited
 from scenarios.files.spreadsheets.frames import frame_lines
 from scenarios.files.spreadsheets.sheets import Sheet, TableFile
-from scenarios.importing.calls import DAY
 from scenarios.importing.duplicates import COPY, copies
 from scenarios.importing.platform_names import JOINED, without_platform
 from scenarios.importing.published import Notes, Published, Trip, Visit
